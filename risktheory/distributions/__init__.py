@@ -1,0 +1,27 @@
+"""Probability laws for claim sizes."""
+
+from risktheory.distributions._base import Distribution
+from risktheory.distributions._discrete import Degenerate, Discrete, Empirical
+from risktheory.distributions._gamma import Exponential, Gamma
+from risktheory.distributions._heavy import LogGamma, LogNormal, Pareto, Weibull
+from risktheory.distributions._mixture import Mixture
+from risktheory.distributions._normal import Normal
+from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._scipy import as_distribution
+
+__all__ = [
+    "Degenerate",
+    "Discrete",
+    "Distribution",
+    "Empirical",
+    "Exponential",
+    "Gamma",
+    "LogGamma",
+    "LogNormal",
+    "Mixture",
+    "Normal",
+    "Pareto",
+    "PhaseType",
+    "Weibull",
+    "as_distribution",
+]

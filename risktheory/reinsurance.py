@@ -1,0 +1,73 @@
+"""Reinsurance treaties, which split a risk into a retained and a ceded part."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from risktheory._arguments import non_negative, store
+from risktheory.distributions import Distribution, as_distribution
+from risktheory.distributions._parts import capped, excess, scaled
+
+__all__ = ["ExcessOfLoss", "Proportional"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proportional:
+    r"""The insurer keeps the share :math:`\alpha` of every claim (Section 4.7.1).
+
+    Parameters
+    ----------
+    retention : float
+        :math:`\alpha`, between 0 and 1.
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> Proportional(retention=0.75).ceded(rt.Exponential(rate=1))
+    Exponential(rate=4.0)
+    """
+
+    retention: float
+
+    def __post_init__(self) -> None:
+        store(self, retention=non_negative("retention", self.retention))
+        if self.retention > 1:
+            raise ValueError(f"retention must be a share between 0 and 1, got {self.retention:g}")
+
+    def retained(self, risk: Any) -> Distribution:
+        r"""Return the law of :math:`\alpha Y`."""
+        return scaled(as_distribution(risk), self.retention)
+
+    def ceded(self, risk: Any) -> Distribution:
+        r"""Return the law of :math:`(1 - \alpha) Y`."""
+        return scaled(as_distribution(risk), 1 - self.retention)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExcessOfLoss:
+    """The insurer pays each claim up to :math:`M`, and the reinsurer the rest (Section 4.7.2).
+
+    Parameters
+    ----------
+    retention : float
+        :math:`M`, in money. ``inf`` means no reinsurance.
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> treaty, claims = ExcessOfLoss(retention=3), rt.Pareto(shape=2, scale=1)
+    >>> round(treaty.retained(claims).mean(), 10), round(treaty.ceded(claims).mean(), 10)
+    (0.75, 0.25)
+    """
+
+    retention: float
+
+    def __post_init__(self) -> None:
+        store(self, retention=non_negative("retention", self.retention, allow_infinite=True))
+
+    def retained(self, risk: Any) -> Distribution:
+        r"""Return the law of :math:`\min(Y, M)`."""
+        return capped(as_distribution(risk), self.retention)
+
+    def ceded(self, risk: Any) -> Distribution:
+        """Return the law of :math:`(Y - M)^+`. Claims below :math:`M` are its atom at zero."""
+        return excess(as_distribution(risk), self.retention)

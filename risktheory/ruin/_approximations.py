@@ -1,0 +1,198 @@
+"""Approximations to the ruin probability (Sections 4.6, 4.10 and 4.11).
+
+Each is its formula evaluated to rounding error; how close that is to ψ is the subject of
+Section 4.10. Like ψ, each is 1 for negative capital and, with no horizon, without net profit.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from risktheory._arguments import Array, Values
+from risktheory._errors import InfiniteMomentError
+from risktheory.distributions import Exponential, Gamma
+from risktheory.ruin._classical import CramerLundberg
+
+
+def cramer_lundberg(model: CramerLundberg, u: ArrayLike) -> Values:
+    r"""Return :math:`C e^{-Ru}` with :math:`C = (c - \lambda\mu)/(\lambda M_Y'(R) - c)`.
+
+    Its relative error vanishes as :math:`u` grows (Section 4.6). It needs light-tailed claims.
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> claims = rt.Mixture([rt.Exponential(rate=rate) for rate in (1, 2, 3)])
+    >>> model = rt.CramerLundberg(claims, claim_rate=1, premium_rate=1)
+    >>> round(cramer_lundberg(model, 1), 4)
+    0.3391
+    """
+
+    def ultimate(u: Array) -> Array:
+        return model.cramer_lundberg_constant() * np.exp(-model.adjustment_coefficient() * u)
+
+    return _checked(model)._ruin_by(ultimate, None, u)
+
+
+def diffusion(model: CramerLundberg, u: ArrayLike, horizon: ArrayLike = math.inf) -> Values:
+    r"""Return the ruin probability of a Brownian motion with the same mean and variance.
+
+    With :math:`m = c - \lambda\mu` and :math:`\eta^2 = \lambda\mu_2` it is
+    :math:`e^{-2um/\eta^2}`, and before a horizon :math:`t` (Section 4.10.1)
+
+    .. math:: \Phi\Big(\frac{-mt - u}{\eta\sqrt t}\Big)
+              + e^{-2um/\eta^2}\,\Phi\Big(\frac{mt - u}{\eta\sqrt t}\Big).
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.1)
+    >>> diffusion(model, 10, horizon=[100, float("inf")]).round(4)
+    array([0.2626, 0.3679])
+    """
+    _, second = _moments(model, 2, "the diffusion approximation")
+    drift, variance = model._drift, model.claim_rate * second
+
+    def finite(u: float, t: float) -> float:
+        spread = math.sqrt(variance * t)
+        reflected = special.log_ndtr((drift * t - u) / spread) - 2 * u * drift / variance
+        return min(special.ndtr((-drift * t - u) / spread) + math.exp(reflected), 1.0)
+
+    return model._ruin_by(lambda u: np.exp(-2 * u * drift / variance), finite, u, horizon)
+
+
+def de_vylder(model: CramerLundberg, u: ArrayLike, horizon: ArrayLike = math.inf) -> Values:
+    r"""Return the ruin probability of the model with exponential claims that matches three moments.
+
+    Its parameters are (Section 4.10.2)
+
+    .. math:: \tilde\alpha = \frac{3\mu_2}{\mu_3}, \qquad
+              \tilde\lambda = \frac{\lambda\mu_2\tilde\alpha^2}{2}, \qquad
+              \tilde c = c - \lambda\mu + \frac{\tilde\lambda}{\tilde\alpha}.
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> model = rt.CramerLundberg(rt.Gamma(shape=2, rate=2), claim_rate=1, loading=0.2)
+    >>> round(de_vylder(model, 4), 4), round(model.ruin_probability(4), 4)
+    (0.3433, 0.3439)
+    """
+    _, second, third = _moments(model, 3, "de Vylder's approximation")
+    rate = 3 * second / third
+    claim_rate = model.claim_rate * second * rate**2 / 2
+    premium_rate = model._drift + claim_rate / rate
+
+    def matched() -> CramerLundberg:
+        if premium_rate <= 0:
+            raise ValueError(
+                "the premiums fall so far short of the claims that de Vylder's model would have "
+                "no premium income; use ruin_probability"
+            )
+        claims = Exponential(rate=rate)
+        return CramerLundberg(claims, claim_rate=claim_rate, premium_rate=premium_rate)
+
+    return model._ruin_by(
+        lambda u: matched().ruin_probability(u),
+        lambda u, t: matched().ruin_probability(u, t),
+        u,
+        horizon,
+    )
+
+
+def beekman_bowers(model: CramerLundberg, u: ArrayLike, *, interpolate: bool = False) -> Values:
+    r"""Return :math:`\psi(0)` times a gamma tail with the right mean and variance.
+
+    The gamma law :math:`\Gamma(\gamma, \alpha)` matches the maximal aggregate loss, given that
+    it is positive (Section 4.10.3). This needs three moments of the claims.
+
+    Parameters
+    ----------
+    interpolate : bool
+        Read the gamma tail as if from a printed table: interpolate linearly between the
+        :math:`\chi^2` laws with whole degrees of freedom on either side of :math:`2\gamma`.
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> claims = rt.Mixture([rt.Exponential(rate=rate) for rate in (1, 2, 3)])
+    >>> model = rt.CramerLundberg(claims, claim_rate=1, premium_rate=1)
+    >>> round(beekman_bowers(model, 2), 4), round(beekman_bowers(model, 2, interpolate=True), 4)
+    (0.2106, 0.211)
+    """
+    _moments(model, 3, "the Beekman–Bowers approximation")
+
+    def ultimate(u: Array) -> Array:
+        loss = model.maximal_loss()
+        mean = loss.mean() / model._rho
+        variance = loss.moment(2) / model._rho - mean**2
+        shape, rate = mean**2 / variance, mean / variance
+        if not interpolate:
+            return model._rho * Gamma(shape=shape, rate=rate).sf(u)
+        degrees, weight = divmod(2 * shape, 1)
+        fewer = special.chdtrc(degrees, 2 * rate * u) if degrees else u == 0
+        more = special.chdtrc(degrees + 1, 2 * rate * u)
+        return model._rho * ((1 - weight) * fewer + weight * more)
+
+    return model._ruin_by(ultimate, None, u)
+
+
+def renyi(model: CramerLundberg, u: ArrayLike) -> Values:
+    r"""Return the one exponential with the right value at zero and the right area.
+
+    With the loading :math:`\xi` it is (Section 4.10.4)
+
+    .. math:: \frac{1}{1 + \xi} \exp\Big(-\frac{2\xi\mu u}{(1 + \xi)\mu_2}\Big).
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+    >>> round(renyi(model, 10), 4)
+    0.1083
+    """
+    first, second = _moments(model, 2, "Rényi's approximation")
+    exponent = 2 * (1 - model._rho) * first / second
+    return model._ruin_by(lambda u: model._rho * np.exp(-exponent * u), None, u)
+
+
+def subexponential(model: CramerLundberg, u: ArrayLike) -> Values:
+    r"""Return :math:`\frac{\lambda}{c - \lambda\mu} \int_u^\infty (1 - G(y))\,dy`.
+
+    If the ladder heights are subexponential, its relative error vanishes as :math:`u` grows,
+    often slowly (Section 4.11). For small :math:`u` the formula can exceed 1, and it is returned
+    as it is. Light-tailed claims are refused.
+
+    Examples
+    --------
+    >>> import risktheory as rt
+    >>> model = rt.CramerLundberg(rt.Pareto(shape=2, scale=1), claim_rate=1, loading=0.5)
+    >>> round(subexponential(model, 999), 6)
+    0.002
+    """
+    if not _checked(model)._has_heavy_tail():
+        raise ValueError(
+            f"the subexponential approximation needs heavy-tailed claims, but {model.claims} has "
+            "a light tail; use ruin.cramer_lundberg"
+        )
+    return model._ruin_by(
+        lambda u: model.claim_rate * model.claims.stop_loss(u) / model._drift, None, u
+    )
+
+
+def _checked(model: CramerLundberg) -> CramerLundberg:
+    if not isinstance(model, CramerLundberg):
+        raise TypeError(f"model must be a CramerLundberg model, got {model!r:.80}")
+    return model
+
+
+def _moments(model: CramerLundberg, count: int, method: str) -> list[float]:
+    """Return the first `count` moments of the claims, which `method` needs to be finite."""
+    moments = [_checked(model).claims.moment(n) for n in range(1, count + 1)]
+    if math.isinf(moments[-1]):
+        raise InfiniteMomentError(
+            f"{method} needs a finite {'second' if count == 2 else 'third'} moment, which "
+            f"{model.claims} lacks; use ruin_probability or ruin.subexponential"
+        )
+    return moments

@@ -1,0 +1,75 @@
+"""Ruin before a finite horizon in the Cramér–Lundberg model: the choice of method."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import gammaln, logsumexp, xlogy
+
+from risktheory._errors import AccuracyError
+from risktheory.ruin._seal import seal
+
+if TYPE_CHECKING:
+    from risktheory.ruin._classical import CramerLundberg
+
+_MAX_SERIES_TERMS = 10**6
+
+
+def finite_horizon_ruin(model: CramerLundberg, u: float, horizon: float) -> float:
+    """Return ψ(u, horizon) for u ≥ 0 and a positive, finite horizon."""
+    form = model.claims._phase_type()
+    exponential = form is not None and form.initial.size == 1
+
+    def within(t: float) -> float:
+        claims, premiums = model.claim_rate * t, model.premium_rate * t
+        if form is not None and exponential:
+            rate = -form.generator[0, 0]
+            return exponential_ruin(form.initial[0] * claims, rate * premiums, rate * u)
+        return seal(model.claims, claims, premiums, u)
+
+    # ψ(u, t) rises to ψ(u). If it has arrived by a much shorter horizon, that settles it.
+    shorter, longest, gap = (1e4, 1e8, 1e-9) if exponential else (10.0, 1e4, 2e-5)  # in claims
+    with suppress(AccuracyError):
+        while shorter <= min(model.claim_rate * horizon / 8, longest):
+            ultimate = model.ruin_probability(u)
+            if within(shorter / model.claim_rate) >= ultimate * (1 - gap):
+                return ultimate
+            shorter *= 10
+    return within(horizon)
+
+
+def exponential_ruin(claims: float, premiums: float, u: float) -> float:
+    """Return ψ(u, t) for exponential claims with mean 1, where claims = λt and premiums = ct.
+
+    Scatter marks on the money axis as a Poisson process with rate 1, and let each claim use up
+    the money as far as the next mark. The capital holds a Poisson(u) number of marks, premiums
+    add Poisson(ct) more, and each claim removes one. So ruin is the event that a ±1 walk rises
+    above the initial marks, which the reflection principle gives as a sum of positive terms.
+    Unlike the integral (4.14), it loses no digits when ψ(u, t) is far below ψ(u).
+    """
+    size = int(abs(claims - premiums) + 40 * math.sqrt(claims + premiums) + 800)
+    if size > _MAX_SERIES_TERMS:
+        raise AccuracyError(
+            f"a horizon of {claims:g} expected claims needs more than {_MAX_SERIES_TERMS:,} terms; "
+            "ruin.diffusion approximates it"
+        )
+    # The end X of the walk has P(X = j) proportional to ρ^(j/2) I_j(z). The Bessel functions
+    # would underflow, but their ratios I_j / I_(j−1) follow from a stable recursion.
+    z, log_rho = 2 * math.sqrt(claims) * math.sqrt(premiums), math.log(claims / premiums)
+    ratios = [0.0]
+    for index in range(size, 0, -1):
+        ratios.append(z / (2 * index + z * ratios[-1]))
+    j = np.arange(1, size + 1)
+    log_bessel = np.cumsum(np.log(ratios[:0:-1]))
+    up, down = log_bessel + j * log_rho / 2, log_bessel - j * log_rho / 2  # X = j and X = −j
+    log_total = logsumexp(np.r_[0, up, down])
+
+    # P(max ≥ j) = P(X ≥ j) + ρ^j P(X < −j)
+    ends_above = np.logaddexp.accumulate(up[::-1])[::-1]
+    ends_below = np.logaddexp.accumulate(np.r_[-np.inf, down[:0:-1]])[::-1]
+    reaches = np.logaddexp(ends_above, j * log_rho + ends_below) - log_total
+    initial_marks = xlogy(j - 1, u) - u - gammaln(j)
+    return min(float(np.exp(initial_marks + reaches).sum()), 1.0)
