@@ -112,7 +112,7 @@ def test_a_very_long_horizon_gives_ultimate_ruin(claims):
 def test_a_horizon_out_of_reach_is_refused():
     model = rt.CramerLundberg(rt.Gamma(shape=2, rate=2), claim_rate=1, loading=0)
     with pytest.raises(rt.AccuracyError, match=r"horizon of 1e\+09 expected claims"):
-        model.ruin_probability(1e7, 1e9)
+        model.ruin_probability(5, 1e9)
 
 
 def test_capital_and_horizon_broadcast():
