@@ -1,0 +1,85 @@
+"""Calling a student's function and writing down what it did. Nothing is judged here."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from risktheory.course._problem import Case, Part, Problem
+
+_shortcuts_taken: list[str] = []
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The outcome of one call. A refusal is a ValueError, which some cases ask for."""
+
+    kind: Literal["number", "refusal", "unwritten", "failure", "shortcut"]
+    text: str
+    value: float = math.nan
+
+
+def answer_part(
+    problem: Problem, part: Part, seed: str, function: Callable[..., Any]
+) -> list[Answer]:
+    """Call `function` on each case of a part, with the problem's shortcuts closed."""
+    answers = []
+    for case in problem.cases(part, seed):
+        with _closed(problem.shortcuts):
+            answer = ask(function, case)
+        answers.append(Answer("shortcut", _shortcuts_taken[0]) if _shortcuts_taken else answer)
+    return answers
+
+
+def ask(function: Callable[..., Any], case: Case) -> Answer:
+    """Call `function` with positional arguments, so that a student may rename them."""
+    try:
+        result = function(*case.values())
+    except NotImplementedError:
+        return Answer("unwritten", "NotImplementedError")
+    except (Exception, SystemExit) as error:
+        kind: Any = "refusal" if isinstance(error, ValueError) else "failure"
+        return Answer(kind, f"{type(error).__name__}: {error}"[:300])
+    try:
+        value = _as_number(result)
+    except (TypeError, ValueError, OverflowError):
+        return Answer("failure", f"{result!r:.200}, which is not a single real number")
+    return Answer("number", f"{value:.7g}", value)
+
+
+def _as_number(result: Any) -> float:
+    """Accept any one real number, also as the only entry of an array, as fsolve returns it."""
+    entry = np.real_if_close(np.asarray(result)).item()
+    if isinstance(entry, bool | str | bytes):
+        raise TypeError
+    return float(entry)
+
+
+@contextmanager
+def _closed(shortcuts: Mapping[str, Callable[..., Any]]) -> Iterator[None]:
+    """Swap the code of library routines for a tripwire.
+
+    Every alias shares the function object, so none gets past, and other code runs at full speed.
+    """
+    _shortcuts_taken.clear()
+    originals = {routine: routine.__code__ for routine in shortcuts.values()}
+    try:
+        for name, routine in shortcuts.items():
+            routine.__code__ = _tripwire.__code__.replace(co_name=name)
+        yield
+    finally:
+        for routine, code in originals.items():
+            routine.__code__ = code
+
+
+def _tripwire(*args: Any, **kwargs: Any) -> None:
+    # This runs with the globals of the routine that it stands in for, so it imports what it needs.
+    import sys
+
+    from risktheory.course._answers import _shortcuts_taken
+
+    _shortcuts_taken.append(sys._getframe().f_code.co_name)
+    raise RuntimeError("this library routine may not be used in this problem")

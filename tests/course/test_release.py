@@ -1,0 +1,53 @@
+"""The student notebooks are up to date, give nothing away, and agree with the checks."""
+
+import nbformat
+import pytest
+
+from risktheory.cli import main
+from risktheory.course._cells import checked_problem
+from risktheory.course._exercises import student_notebook
+from risktheory.course._homework import HOMEWORK
+from solutions.release import student_text
+from tests.course.notebooks import blank, cell, model
+
+every_homework = pytest.mark.parametrize("homework", HOMEWORK)
+
+
+@every_homework
+def test_student_notebook_is_up_to_date(homework):
+    committed = student_notebook(homework).read_text(encoding="utf-8")
+    assert committed == student_text(homework), "stale: run python solutions/release.py"
+
+
+@every_homework
+def test_answer_cells_hold_only_a_signature_a_docstring_and_the_stub(homework):
+    for answer in blank(homework).cells:
+        if answer.metadata.nbgrader.solution and answer.cell_type == "code":
+            head = cell(model(homework), answer.id).source.split("    ### BEGIN")[0]
+            assert answer.source == head + "    # YOUR CODE HERE\n    raise NotImplementedError()"
+        elif answer.metadata.nbgrader.solution:
+            assert answer.source == "YOUR ANSWER HERE"
+
+
+@every_homework
+def test_text_states_the_points_accuracy_and_bans_of_the_checks(homework):
+    notebook = blank(homework)
+    assert sum(c.metadata.nbgrader.get("points", 0) for c in notebook.cells) == 100
+    for problem in HOMEWORK[homework]:
+        test = cell(notebook, f"{homework}-{problem.name}")
+        question = cell(notebook, f"{homework}-{problem.name}-question").source
+        assert checked_problem(test) is problem
+        assert test.metadata.nbgrader.points == problem.points
+        assert f"({problem.points} points)" in question
+        assert f"**Accuracy:** {100 * problem.tolerance:g}%" in question
+        assert all(name in question.split("**Not allowed:**")[1] for name in problem.shortcuts)
+
+
+def test_homework_command_never_overwrites_a_students_work(tmp_path, capsys):
+    path = tmp_path / "my work" / "hw04" / "hw04.ipynb"
+    assert main(["homework", str(tmp_path / "my work")]) == 0
+    assert nbformat.read(path, as_version=4) == blank("hw04")
+    path.write_text("work in progress")
+    assert main(["homework", str(tmp_path / "my work")]) == 0
+    assert path.read_text() == "work in progress"
+    assert "Kept your" in capsys.readouterr().out

@@ -1,0 +1,72 @@
+"""Damaged notebooks are put right without losing anything that the student wrote."""
+
+from copy import deepcopy
+
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbgrader.utils import determine_grade
+
+from risktheory.course._restore import restore
+from tests.course.notebooks import blank, cell, solved
+
+
+def restored(notebook):
+    return restore(notebook, blank("hw04"))
+
+
+def sources(notebook):
+    return [c.source for c in notebook.cells]
+
+
+def test_a_sound_notebook_needs_no_repair():
+    result = restored(solved("hw04"))
+    assert sources(result) == sources(solved("hw04"))
+    assert result.metadata.risktheory.repairs == []
+
+
+def test_every_given_cell_returns_to_its_place():
+    notebook = solved("hw04")
+    notebook.cells = [c for c in notebook.cells if c.metadata.nbgrader.solution]
+    assert sources(restored(notebook)) == sources(solved("hw04"))
+
+
+def test_a_deleted_test_runs_after_the_cells_that_the_student_added():
+    notebook = solved("hw04")
+    test = cell(notebook, "hw04-de_vylder")
+    notebook.cells[notebook.cells.index(test)] = new_code_cell("helper = 1")
+    result = sources(restored(notebook))
+    assert result.index(test.source) == result.index("helper = 1") + 1
+
+
+def test_a_deleted_answer_cell_does_not_overwrite_an_answer_given_elsewhere():
+    notebook = solved("hw04")
+    cell(notebook, "hw04-de_vylder-answer").metadata = {}
+    assert not any("raise NotImplementedError()\n" in s + "\n" for s in sources(restored(notebook)))
+
+
+def test_an_edited_or_duplicated_test_is_kept_as_an_ordinary_cell():
+    notebook = solved("hw04")
+    test = cell(notebook, "hw04-de_vylder")
+    original = deepcopy(test)
+    notebook.cells.insert(0, deepcopy(test))
+    test.source, test.metadata.nbgrader.points, test.metadata.tags = "15", 99, ["skip-execution"]
+    result = restored(notebook)
+    graded = cell(result, "hw04-de_vylder")
+    assert (graded.source, graded.metadata) == (original.source, original.metadata)
+    assert result.cells[result.cells.index(graded) - 1].source == "15"
+    assert len(result.metadata.risktheory.repairs) == 2
+
+
+@pytest.mark.parametrize(
+    ("added", "points"),
+    [([], 0), ([new_code_cell("")], 0), ([new_markdown_cell("No mgf exists.")], None)],
+)
+def test_a_written_answer_in_the_wrong_cell_goes_to_the_marker(added, points):
+    notebook = blank("hw04")
+    notebook.cells += added
+    assert determine_grade(cell(restored(notebook), "hw04-heavy_tails")) == (points, 15)
+
+
+def test_another_notebook_is_refused():
+    with pytest.raises(ValueError, match="none of this homework's cells"):
+        restored(new_notebook(cells=[new_code_cell("1")]))
