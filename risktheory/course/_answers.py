@@ -59,15 +59,15 @@ def _as_number(result: Any) -> float:
 
 
 @contextmanager
-def _closed(shortcuts: Mapping[str, Callable[..., Any]]) -> Iterator[None]:
+def _closed(shortcuts: Mapping[Callable[..., Any], str]) -> Iterator[None]:
     """Swap the code of library routines for a tripwire.
 
     Every alias shares the function object, so none gets past, and other code runs at full speed.
     """
     _shortcuts_taken.clear()
-    originals = {routine: routine.__code__ for routine in shortcuts.values()}
+    originals = {routine: routine.__code__ for routine in shortcuts}
     try:
-        for name, routine in shortcuts.items():
+        for routine, name in shortcuts.items():
             routine.__code__ = _tripwire.__code__.replace(co_name=name)
         yield
     finally:

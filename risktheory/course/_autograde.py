@@ -1,6 +1,7 @@
 """Taking one student's submission through nbgrader."""
 
 import logging
+import warnings
 from pathlib import Path
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -25,7 +26,9 @@ def autograde(root: Path, homework: str, student: str) -> str | None:
     config = load_config(root)
     converter = _AutogradeOne(coursedir=CourseDirectory(config=config), config=config, force=True)
     converter.notebook = notebook
-    logging.disable()  # this is a worker process, whose log would tear the progress bar
+    # In this worker process, nbgrader's log and database warnings would tear the progress bar.
+    logging.disable()
+    warnings.filterwarnings("ignore", module="nbgrader")
     try:
         with keeping_reviews(root, homework, student):
             converter.start()

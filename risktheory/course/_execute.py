@@ -3,6 +3,7 @@
 import json
 import os
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any
 from unittest.mock import patch
 
@@ -49,6 +50,10 @@ class ExecuteAndJudge(Execute):
         if uses_check(self.nb):  # this very Python: an installed "python3" may lack risktheory
             manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
         return manager
+
+    def setup_kernel(self, **options: Any) -> Any:
+        # What cells print is kept in the notebook. The kernel's own log would flood the terminal.
+        return super().setup_kernel(stdout=DEVNULL, stderr=DEVNULL, **options)
 
     def _remarks(self, cell: NotebookNode, where: str) -> list[str]:
         """Name the causes of lost points that may lie with the grading machine."""

@@ -40,7 +40,7 @@ def create_course(root: Path) -> None:
     if root.exists() and (not root.is_dir() or any(root.iterdir())):
         raise CommandError(f"{root} exists and is not an empty folder: choose a new one")
     with TemporaryDirectory() as scratch:  # so that a failure leaves no half-made course
-        course = Path(scratch)
+        course = Path(scratch) / "course"
         for homework in HOMEWORK:
             release(course, homework, _as_source(student_notebook(homework)))
         settings = {"format": FORMAT, "seed": secrets.token_hex(16)}

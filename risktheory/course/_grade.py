@@ -1,7 +1,6 @@
 """Grading a class: collect the uploads, run them in parallel, and write the results."""
 
 import multiprocessing
-import shutil
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -20,7 +19,7 @@ from risktheory.course._gradebook import Result, ask_for_review, read_result
 from risktheory.course._homework import HOMEWORK
 from risktheory.course._pages import write_feedback, write_summary
 from risktheory.course._sheet import write_sheet
-from risktheory.course._submissions import find_uploads, same_files, set_aside, stage
+from risktheory.course._submissions import copy_contents, find_uploads, same_files, set_aside, stage
 
 _WARNING = "Warning: students' code runs unconfined, with your rights to files and the network."
 
@@ -29,7 +28,8 @@ def grade_class(root: Path, homework: str, submissions: Path, *, jobs: int) -> N
     """Add `submissions` to the course, and grade everybody who has handed in this homework."""
     root = root.resolve()
     _require_course(root, homework, submissions.resolve())
-    uploads = find_uploads(submissions)
+    collected = submissions.resolve() == root / "submitted"  # as by nbgrader collect
+    uploads = {} if collected else find_uploads(submissions)
     print(_WARNING, file=sys.stderr)
 
     failures: dict[str, str | None] = {}
@@ -39,8 +39,10 @@ def grade_class(root: Path, homework: str, submissions: Path, *, jobs: int) -> N
         except OSError as error:
             failures[student] = f"the upload could not be copied ({error!s:.200})"
     handed_in = {path.parent.name for path in (root / "submitted").glob(f"*/{homework}")}
-    if earlier := sorted(handed_in - uploads.keys()):
+    if uploads and (earlier := sorted(handed_in - uploads.keys())):
         print(f"Also grading what was handed in earlier by: {', '.join(earlier)}")
+    if not handed_in and not failures:
+        raise CommandError(f"{submissions} holds no submissions of {homework}")
     failures |= _autograde_all(root, homework, sorted(handed_in - failures.keys()), jobs)
 
     results = [read_result(root, homework, name, failures[name]) for name in sorted(failures)]
@@ -71,7 +73,7 @@ def _collect(root: Path, homework: str, student: str, uploads: list[Path]) -> No
                 return
             ask_for_review(root, homework, student)
             set_aside(target, root / "replaced" / student / homework)
-        shutil.copytree(staged, target)
+        copy_contents(staged, target)
 
 
 def _autograde_all(

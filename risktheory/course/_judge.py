@@ -89,10 +89,10 @@ def _expected(problem: Problem, case: Case) -> Answer:
 def _agree(problem: Problem, case: Case, answer: Answer, target: Answer) -> bool:
     if not answer.kind == target.kind == "number":
         return answer.kind == target.kind == "refusal"
-    value = min(answer.value, problem.ceiling(**case)) if problem.ceiling else answer.value
     # The 1e-7 lets a root finder's "almost 0" count as the mistake 0.
     allowed = problem.tolerance * abs(target.value) if target.value else 1e-7
-    return abs(value - target.value) <= allowed
+    close = abs(answer.value - target.value) <= allowed
+    return close or problem.equally_good(case, answer.value, target.value)
 
 
 def _diagnose(

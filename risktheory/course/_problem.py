@@ -40,8 +40,9 @@ class Problem:
     tolerance: float  # relative
     parts: Sequence[Part]
     mistakes: Sequence[Mistake]
-    shortcuts: Mapping[str, Callable[..., Any]]  # library routines that give the answer, by name
-    ceiling: Callable[..., float] | None = None  # all answers from here up mean the same
+    shortcuts: Mapping[Callable[..., Any], str]  # routines that give the answer, with public names
+    # For a decision: whether two answers to a case are equally good, however far apart they are.
+    equally_good: Callable[[Case, float, float], bool] = lambda *_: False
 
     @property
     def points(self) -> int:

@@ -10,7 +10,7 @@ import nbformat
 
 from risktheory._installation import CommandError
 
-_CLUTTER = shutil.ignore_patterns(".*", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
+_CLUTTER = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")  # how such names start
 
 
 class UnreadableError(ValueError):
@@ -28,10 +28,9 @@ def find_uploads(folder: Path) -> dict[str, list[Path]]:
         raise CommandError(f"there is no folder {folder}")
     uploads: dict[str, list[Path]] = defaultdict(list)
     spellings: dict[str, str] = {}  # on Windows and macOS, names that differ in case are one folder
-    for path in sorted(folder.iterdir()):
-        if not _CLUTTER(folder, [path.name]):
-            name = path.name if path.is_dir() else path.stem
-            uploads[spellings.setdefault(name.casefold(), name)].append(path)
+    for path in _without_clutter(folder):
+        name = path.name if path.is_dir() else path.stem
+        uploads[spellings.setdefault(name.casefold(), name)].append(path)
     if not any(folder.rglob("*.ipynb")):
         raise CommandError(f"{folder} holds no notebooks. If it holds zips, unpack them first")
     return dict(uploads)
@@ -44,10 +43,7 @@ def stage(uploads: list[Path], homework: str, scratch: Path) -> Path:
     notebook to grade, it is everything, and grading will say why.
     """
     for path in uploads:
-        if path.is_dir():
-            shutil.copytree(path, scratch / path.name, ignore=_CLUTTER)
-        else:
-            shutil.copyfile(path, scratch / path.name)
+        copy_contents(path, scratch / path.name)
     try:
         notebook = find_notebook(scratch, homework)
     except UnreadableError:
@@ -55,12 +51,21 @@ def stage(uploads: list[Path], homework: str, scratch: Path) -> Path:
     return notebook.replace(notebook.with_name(f"{homework}.ipynb")).parent
 
 
+def copy_contents(source: Path, target: Path) -> None:
+    """Copy a file or a folder, without clutter and without its permissions, such as read-only."""
+    if source.is_dir():
+        target.mkdir(parents=True)
+        for path in _without_clutter(source):
+            copy_contents(path, target / path.name)
+    else:
+        shutil.copyfile(source, target)
+
+
 def same_files(first: Path, second: Path) -> bool:
     """Say whether two folders have the same contents."""
 
     def contents(folder: Path) -> dict[Path, bytes]:
-        files = (path for path in folder.rglob("*") if path.is_file())
-        return {path.relative_to(folder): path.read_bytes() for path in files}
+        return {path.relative_to(folder): path.read_bytes() for path in _files(folder)}
 
     return contents(first) == contents(second)
 
@@ -74,11 +79,7 @@ def set_aside(submission: Path, archive: Path) -> None:
 
 def find_notebook(folder: Path, homework: str) -> Path:
     """Return the one notebook to grade. Never guess between two."""
-    files = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.is_file() and ".ipynb_checkpoints" not in path.relative_to(folder).parts
-    ]
+    files = _files(folder)
     notebooks = [path for path in files if path.suffix.lower() == ".ipynb"]
     if not notebooks:
         found = f"only {_listed(files, folder)}" if files else "the folder is empty"
@@ -100,6 +101,16 @@ def require_readable(path: Path) -> None:
     except Exception as error:
         cause = error.__cause__ or error
         raise UnreadableError(f"the file is not a valid notebook ({cause!s:.120})") from None
+
+
+def _without_clutter(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.iterdir()) if not path.name.startswith(_CLUTTER)]
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    return [file for entry in _without_clutter(path) for file in _files(entry)]
 
 
 def _listed(paths: list[Path], folder: Path) -> str:

@@ -63,7 +63,7 @@ def test_the_library_shortcut_scores_nothing_and_says_why(name):
     problem = PROBLEMS[name]
     result = verdict(name, problem.reference, "a")
     assert result.points == 0
-    assert f"uses the library's {next(iter(problem.shortcuts))}" in result.report
+    assert f"uses the library's {next(iter(problem.shortcuts.values()))}" in result.report
 
 
 def test_a_shortcut_is_seen_through_an_alias_and_a_try_block():

@@ -260,6 +260,7 @@ def test_init_never_overwrites(course, capsys):
         ("course hw04 all.zip", {"all.zip": "PK"}, "unpack it"),
         ("course hw04 nowhere", {}, "there is no folder"),
         ("course hw04 course/grades", {}, "holds no notebooks"),
+        ("course hw04 course/submitted", {}, "holds no submissions"),
         ("course hw04 .", {}, "holds the course"),
         ("course hw99 in", {}, "choose from hw04"),
         ("course hw04 in --jobs 0", {}, "at least 1"),

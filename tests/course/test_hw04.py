@@ -68,7 +68,7 @@ def retention_on_a_grid(history, lam, c, loading):
         r = (low + high) / 2
         negative = lam * np.expm1(r[:, None] * kept).mean(axis=1) < income * r
         low, high = np.where(negative, r, low), np.where(negative, high, r)
-    return caps[low.argmax()]
+    return caps[(low * (1 + 2e-4 * np.sin(range(300)))).argmax()]  # R as rough as Problem 1 allows
 
 
 def retention_by_library_coefficient(history, lam, c, loading):
@@ -170,7 +170,7 @@ def test_each_mistake_loses_points_and_gets_its_hint(name, mistake):
         ("cramer_lundberg", ("-root * u", "root * u"), 7),
         ("de_vylder", ("= claim_rate * second", "= second"), 6),
         ("de_vylder", ("raise ValueError(", "print("), 12),
-        ("best_retention", ("history.max())).x", "0.95 * history.max())).x"), 14),
+        ("best_retention", ("history.max())).x", "0.75 * history.max())).x"), 14),
     ],
 )
 def test_a_slip_loses_only_the_parts_that_it_affects(name, edit, points):
@@ -208,4 +208,8 @@ def test_cases_lie_in_the_ranges_that_the_text_states():
             if history is not None:
                 assert 20 <= history.size <= 30 and 0.2 <= history.min() <= history.max() <= 20
                 assert case["reinsurer_loading"] > portfolio.loading
-                assert problem.reference(**case) >= 0.15 * history.max()
+                best = problem.reference(**case)
+                assert best >= 0.15 * history.max()
+                treaty = rt.ExcessOfLoss(retention=best)
+                net = portfolio.reinsure(treaty, loading=case["reinsurer_loading"])
+                assert 0.01 <= net.adjustment_coefficient() <= 2

@@ -40,7 +40,8 @@ def test_text_states_the_points_accuracy_and_bans_of_the_checks(homework):
         assert test.metadata.nbgrader.points == problem.points
         assert f"({problem.points} points)" in question
         assert f"**Accuracy:** {100 * problem.tolerance:g}%" in question
-        assert all(name in question.split("**Not allowed:**")[1] for name in problem.shortcuts)
+        bans = question.split("**Not allowed:**")[1]
+        assert all(name in bans for name in problem.shortcuts.values())
 
 
 def test_homework_command_never_overwrites_a_students_work(tmp_path, capsys):

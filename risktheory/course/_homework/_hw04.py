@@ -1,14 +1,17 @@
 """Homework 4: the Cramér–Lundberg model. Its text, with the ranges drawn here, is hw04.md."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 from random import Random
 
 from scipy.optimize import brentq
 
 import risktheory as rt
-from risktheory._arguments import Array
 from risktheory.course._homework import _draw as draw
 from risktheory.course._problem import Case, Mistake, Part, Problem
+from risktheory.ruin._model import RuinModel
+from risktheory.ruin._retention import best_cap
 
 Law = Callable[[Random], rt.Distribution]
 Formula = Callable[[rt.CramerLundberg, float], float]
@@ -72,8 +75,11 @@ def _decision(rng: Random, lowest: float, highest: float) -> Case:
             "premium_rate": draw.short((1 + loading) * claim_rate * history.mean(), digits=4),
             "reinsurer_loading": draw.short(loading * rng.uniform(1.3, 6)),
         }
-        if lowest <= _best_retention(**case) / history.max() <= highest:
-            return case
+        best, largest = _best_retention(**case), history.max()
+        if lowest <= best / largest <= highest and _coefficient(case, best) >= 0.01:
+            gain = _coefficient(case, best) / _coefficient(case, largest)
+            if best == largest or gain > 1.005:  # the decision must be clear
+                return case
 
 
 # Answers, right and wrong, all taken from the library
@@ -111,13 +117,26 @@ def _optimum(model: rt.CramerLundberg, loading: float) -> float:
 _best_retention = _of_history(_optimum)
 
 
-def _largest_claim(history: Array, *_: float, **__: float) -> float:
-    return float(history.max())
+def _net_coefficient(model: rt.CramerLundberg, loading: float, retention: float) -> float:
+    """R after reinsurance, or NaN for a retention that leaves none."""
+    try:
+        treaty = rt.ExcessOfLoss(retention=retention)
+        return model.reinsure(treaty, loading=loading).adjustment_coefficient()
+    except ValueError:
+        return math.nan
+
+
+def _coefficient(case: Case, retention: float) -> float:
+    return _of_history(partial(_net_coefficient, retention=retention))(**case)
+
+
+def _equally_safe(case: Case, first: float, second: float) -> bool:
+    """R is flat at its peak, so errors that Problem 1 allows in R can move the peak a long way."""
+    return math.isclose(_coefficient(case, first), _coefficient(case, second), rel_tol=5e-4)
 
 
 def _best_coefficient(model: rt.CramerLundberg, loading: float) -> float:
-    treaty = rt.ExcessOfLoss(retention=_optimum(model, loading))
-    return model.reinsure(treaty, loading=loading).adjustment_coefficient()
+    return _net_coefficient(model, loading, _optimum(model, loading))
 
 
 def _break_even_retention(model: rt.CramerLundberg, loading: float) -> float:
@@ -185,7 +204,8 @@ _MOMENT_PARTS = (
         lambda rng: _with_capital(
             rng, _portfolios(rng, draw.lognormal, draw.pareto, draw.pareto_without_third_moment)
         ),
-        "The method needs no mgf, only three moments. Raise ValueError if claims.moment(3) is inf.",
+        "Get the parts above right first. The same formula serves here, as it needs no mgf. Only "
+        "if claims.moment(3) is inf must you raise ValueError.",
     ),
 )
 
@@ -193,7 +213,10 @@ ADJUSTMENT_COEFFICIENT = Problem(
     name="adjustment_coefficient",
     reference=_of_model(lambda model: model.adjustment_coefficient()),
     tolerance=2e-4,
-    shortcuts={"adjustment_coefficient": rt.CramerLundberg.adjustment_coefficient},
+    shortcuts={
+        RuinModel.adjustment_coefficient: "adjustment_coefficient",
+        vars(RuinModel)["_lundberg_root"].func: "adjustment_coefficient",
+    },
     parts=(
         Part(
             "exponential claims",
@@ -249,8 +272,8 @@ CRAMER_LUNDBERG = Problem(
     reference=_of_capital(rt.ruin.cramer_lundberg),
     tolerance=5e-3,
     shortcuts={
-        "ruin.cramer_lundberg": rt.ruin.cramer_lundberg,
-        "cramer_lundberg_constant": rt.CramerLundberg.cramer_lundberg_constant,
+        rt.ruin.cramer_lundberg: "ruin.cramer_lundberg",
+        rt.CramerLundberg.cramer_lundberg_constant: "cramer_lundberg_constant",
     },
     parts=(
         Part(
@@ -293,7 +316,7 @@ DE_VYLDER = Problem(
     name="de_vylder",
     reference=_of_capital(rt.ruin.de_vylder),
     tolerance=1e-4,
-    shortcuts={"ruin.de_vylder": rt.ruin.de_vylder},
+    shortcuts={rt.ruin.de_vylder: "ruin.de_vylder"},
     parts=_MOMENT_PARTS,
     mistakes=(
         _survival_mistake(rt.ruin.de_vylder),
@@ -313,7 +336,7 @@ BEEKMAN_BOWERS = Problem(
     name="beekman_bowers",
     reference=_of_capital(rt.ruin.beekman_bowers),
     tolerance=1e-4,
-    shortcuts={"ruin.beekman_bowers": rt.ruin.beekman_bowers},
+    shortcuts={rt.ruin.beekman_bowers: "ruin.beekman_bowers"},
     parts=_MOMENT_PARTS,
     mistakes=(
         _survival_mistake(rt.ruin.beekman_bowers),
@@ -342,8 +365,11 @@ BEST_RETENTION = Problem(
     name="best_retention",
     reference=_best_retention,
     tolerance=0.02,
-    ceiling=_largest_claim,
-    shortcuts={"optimal_retention": rt.CramerLundberg.optimal_retention},
+    equally_good=_equally_safe,
+    shortcuts={
+        rt.CramerLundberg.optimal_retention: "optimal_retention",
+        best_cap: "optimal_retention",
+    },
     parts=(
         Part(
             "reinsurance pays",
@@ -363,7 +389,7 @@ BEST_RETENTION = Problem(
     mistakes=(
         Mistake(
             "never reinsures",
-            _largest_claim,
+            lambda history, *_: history.max(),
             "You buy no cover, but here some cover raises R. Cap the claims in the mgf as well "
             "as lowering the premium, and charge only for the part of a claim above M.",
         ),
