@@ -1,0 +1,30 @@
+# Sets up .venv and calls the commands. Without make: pip install ".[book]", then risktheory book.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: book demo test lint clean
+
+book: .venv/installed-book
+	$(BIN)/risktheory book
+
+demo: .venv/installed-course
+	$(BIN)/risktheory demo $(NAME)
+
+test: .venv/installed-dev
+	$(BIN)/pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+clean:
+	rm -rf _build
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --constraint constraints.txt --editable ".[$*]"
+	touch $@

@@ -1,0 +1,72 @@
+"""The built site in a real browser, with no network."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.book.pages import PAGES
+
+# MathJax marks bad TeX as an error, and shows an unknown command in red.
+MATHS_FAULTS = """() => [
+  ...[...document.querySelectorAll('mjx-merror, mjx-mtext[style*="red"]')]
+    .map(e => 'maths error: ' + e.closest('mjx-container').textContent),
+  ...[...document.querySelectorAll('.math')].filter(e => !e.querySelector('mjx-container'))
+    .map(e => 'not typeset: ' + e.textContent),
+  ...[...document.querySelectorAll('article p')].filter(e => e.textContent.includes('$'))
+    .map(e => 'stray dollar: ' + e.textContent),
+]"""
+TOO_WIDE = """() => [...document.querySelectorAll('mjx-container[display] > mjx-math')]
+  .filter(e => e.scrollWidth > e.parentElement.clientWidth + 2)
+  .map(e => e.parentElement.textContent)"""
+
+
+def visit(tab, url):
+    tab.goto(url)
+    if tab.locator(".math").count():
+        tab.wait_for_function("window.MathJax?.startup?.promise")
+        tab.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
+    tab.wait_for_load_state("networkidle")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_has_no_faults(tab, address, page):
+    visit(tab, f"{address}{page}.html")
+    assert tab.faults + tab.evaluate(MATHS_FAULTS) == []
+    assert tab.evaluate(TOO_WIDE) == []
+    tab.set_viewport_size({"width": 375, "height": 700})
+    tab.wait_for_function("document.documentElement.scrollWidth <= 375", timeout=3000)
+
+
+def test_faults_would_be_noticed(tab, address):
+    visit(tab, f"{address}book/04-cramer-lundberg/model.html")
+    tab.evaluate(r"""() => {
+      document.querySelector('article').insertAdjacentHTML('beforeend',
+        '<span class="math">\\(\\frac{1}\\)</span><span class="math">\\(\\nosuch\\)</span>');
+      setTimeout(() => { throw new Error('planted'); });
+      return MathJax.typesetPromise().then(() => 0);
+    }""")
+    tab.wait_for_timeout(200)
+    assert len(tab.evaluate(MATHS_FAULTS)) == 2
+    assert tab.faults == ["script error: planted"]
+
+
+def test_search_finds_a_theorem(tab, address):
+    visit(tab, f"{address}search.html?q=Pollaczek")
+    expect(tab.locator("#search-results a[href*='ladder-heights']").first).to_be_visible()
+    assert tab.faults == []
+
+
+def test_a_phone_can_open_the_navigation(tab, address):
+    tab.set_viewport_size({"width": 375, "height": 700})
+    visit(tab, f"{address}book/index.html")
+    tab.locator("button.primary-toggle:visible").click()
+    tab.get_by_role("link", name="6. Heavy tails").click()
+    tab.wait_for_url("**/06-heavy-tails/index.html")
+
+
+def test_a_solution_opens_on_a_click(tab, address):
+    visit(tab, f"{address}book/04-cramer-lundberg/summary.html")
+    solution = tab.locator(".solution").first
+    folded = solution.bounding_box()["height"]
+    solution.locator("button").first.click()
+    expect(solution).not_to_contain_class("toggle-hidden")
+    assert solution.bounding_box()["height"] > 3 * folded

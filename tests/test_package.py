@@ -1,0 +1,53 @@
+"""What the package imports, shows and ships."""
+
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+
+from risktheory import _installation
+from risktheory.cli import main
+from risktheory.display import table
+
+
+def test_the_mathematics_imports_no_heavy_tools():
+    script = (
+        "import sys, risktheory as rt, risktheory.cli\n"
+        "model = rt.CramerLundberg(rt.Pareto(shape=3, scale=1), claim_rate=1, loading=1)\n"
+        "model.ruin_probability(1)\n"
+        "print(*sys.modules)"
+    )
+    imported = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "risktheory.ruin" in imported
+    assert not {"matplotlib", "pandas", "scipy.stats", "nbgrader", "IPython"} & set(imported)
+
+
+def test_a_missing_extra_is_named(monkeypatch, capsys):
+    monkeypatch.setattr(_installation, "find_spec", lambda name: None)
+    assert main(["book"]) == 1
+    assert 'pip install ".[book]"' in capsys.readouterr().err
+
+
+def test_the_wheel_has_the_book_and_no_model_answers(tmp_path):
+    builder = WheelBuilder(str(Path(__file__).parents[1]))
+    [wheel] = builder.build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+    for needed in ("_toc.yml", "book/index.md", "docs/teaching.md", "exercises/hw04/hw04.ipynb"):
+        assert f"risktheory/_bundled/{needed}" in names
+    assert [name for name in names if "solutions" in name or name.endswith("hw04.md")] == []
+
+
+def test_a_table_typesets_its_numbers():
+    frame = pd.DataFrame({"name": ["a|b", "c"], "x": [-1e-9, float("inf")], "p": [2.5e-12, -3.0]})
+    assert table(frame, ["", ".2f", ".2g"])._repr_markdown_().splitlines()[1:] == [
+        "| :--- | ---: | ---: |",
+        r"| a\|b | 0.00 | $2.5 \cdot 10^{-12}$ |",
+        "| c | ∞ | −3 |",
+    ]
+    with pytest.raises(ValueError, match="one length"):
+        table({"a": [1], "b": [1, 2]})
