@@ -23,10 +23,9 @@ def cramer_lundberg(model: CramerLundberg, u: ArrayLike) -> Values:
 
     Examples
     --------
-    >>> import risktheory as rt
     >>> claims = rt.Mixture([rt.Exponential(rate=rate) for rate in (1, 2, 3)])
     >>> model = rt.CramerLundberg(claims, claim_rate=1, premium_rate=1)
-    >>> round(cramer_lundberg(model, 1), 4)
+    >>> round(rt.ruin.cramer_lundberg(model, 1), 4)
     0.3391
     """
 
@@ -47,9 +46,8 @@ def diffusion(model: CramerLundberg, u: ArrayLike, horizon: ArrayLike = math.inf
 
     Examples
     --------
-    >>> import risktheory as rt
     >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.1)
-    >>> diffusion(model, 10, horizon=[100, float("inf")]).round(4)
+    >>> rt.ruin.diffusion(model, 10, horizon=[100, float("inf")]).round(4)
     array([0.2626, 0.3679])
     """
     _, second = _moments(model, 2, "the diffusion approximation")
@@ -74,9 +72,8 @@ def de_vylder(model: CramerLundberg, u: ArrayLike, horizon: ArrayLike = math.inf
 
     Examples
     --------
-    >>> import risktheory as rt
     >>> model = rt.CramerLundberg(rt.Gamma(shape=2, rate=2), claim_rate=1, loading=0.2)
-    >>> round(de_vylder(model, 4), 4), round(model.ruin_probability(4), 4)
+    >>> round(rt.ruin.de_vylder(model, 4), 4), round(model.ruin_probability(4), 4)
     (0.3433, 0.3439)
     """
     _, second, third = _moments(model, 3, "de Vylder's approximation")
@@ -115,11 +112,12 @@ def beekman_bowers(model: CramerLundberg, u: ArrayLike, *, interpolate: bool = F
 
     Examples
     --------
-    >>> import risktheory as rt
     >>> claims = rt.Mixture([rt.Exponential(rate=rate) for rate in (1, 2, 3)])
     >>> model = rt.CramerLundberg(claims, claim_rate=1, premium_rate=1)
-    >>> round(beekman_bowers(model, 2), 4), round(beekman_bowers(model, 2, interpolate=True), 4)
-    (0.2106, 0.211)
+    >>> round(rt.ruin.beekman_bowers(model, 2), 4)
+    0.2106
+    >>> round(rt.ruin.beekman_bowers(model, 2, interpolate=True), 4)
+    0.211
     """
     _moments(model, 3, "the Beekman–Bowers approximation")
 
@@ -147,9 +145,8 @@ def renyi(model: CramerLundberg, u: ArrayLike) -> Values:
 
     Examples
     --------
-    >>> import risktheory as rt
     >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
-    >>> round(renyi(model, 10), 4)
+    >>> round(rt.ruin.renyi(model, 10), 4)
     0.1083
     """
     first, second = _moments(model, 2, "Rényi's approximation")
@@ -166,9 +163,8 @@ def subexponential(model: CramerLundberg, u: ArrayLike) -> Values:
 
     Examples
     --------
-    >>> import risktheory as rt
     >>> model = rt.CramerLundberg(rt.Pareto(shape=2, scale=1), claim_rate=1, loading=0.5)
-    >>> round(subexponential(model, 999), 6)
+    >>> round(rt.ruin.subexponential(model, 999), 6)
     0.002
     """
     if not _checked(model)._has_heavy_tail():

@@ -55,8 +55,7 @@ class CramerLundberg(RuinModel):
 
     Examples
     --------
-    >>> import risktheory as rt
-    >>> model = CramerLundberg(rt.Gamma(shape=2, rate=2), claim_rate=1, loading=0.2)
+    >>> model = rt.CramerLundberg(rt.Gamma(shape=2, rate=2), claim_rate=1, loading=0.2)
     >>> model.ruin_probability([0, 4, 20]).round(4)
     array([0.8333, 0.3439, 0.0091])
     >>> round(model.ruin_probability(4, horizon=10), 4)
@@ -119,8 +118,7 @@ class CramerLundberg(RuinModel):
 
         Examples
         --------
-        >>> import risktheory as rt
-        >>> gross = CramerLundberg(rt.Pareto(shape=2, scale=1), claim_rate=1, loading=0.2)
+        >>> gross = rt.CramerLundberg(rt.Pareto(shape=2, scale=1), claim_rate=1, loading=0.2)
         >>> net = gross.reinsure(rt.ExcessOfLoss(retention=3), loading=0.4)
         >>> round(net.premium_rate, 4), round(net.adjustment_coefficient(), 4)
         (0.85, 0.1405)
@@ -156,8 +154,7 @@ class CramerLundberg(RuinModel):
 
         Examples
         --------
-        >>> import risktheory as rt
-        >>> model = CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.2)
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.2)
         >>> round(model.optimal_retention(rt.Proportional, loading=0.3), 4)
         0.6257
         """
@@ -207,8 +204,7 @@ class CramerLundberg(RuinModel):
 
         Examples
         --------
-        >>> import risktheory as rt
-        >>> model = CramerLundberg(rt.Degenerate(value=1), claim_rate=1, loading=0.25)
+        >>> model = rt.CramerLundberg(rt.Degenerate(value=1), claim_rate=1, loading=0.25)
         >>> round(model.maximal_loss().mean(), 10)
         2.0
         """
@@ -285,8 +281,7 @@ class CramerLundberg(RuinModel):
 
         Examples
         --------
-        >>> import risktheory as rt
-        >>> model = CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.2)
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.2)
         >>> [path] = model.sample_paths(5, horizon=10, rng=1)
         >>> float(path.surplus[0]), float(path.times[-1])
         (5.0, 10.0)

@@ -17,13 +17,12 @@ from scipy import fft
 
 from risktheory._arguments import Array
 from risktheory._errors import AccuracyError
-from risktheory._quadrature import PIECES_AT_ONCE, gauss_rule
 from risktheory._roots import positive_root
 from risktheory.distributions import Distribution
+from risktheory.ruin._lattices import MAX_POINTS, lattice_tails, lattices
 from risktheory.ruin._renewal_equation import extrapolate
 
 _TOLERANCE = 2e-5  # on the estimated error; 1e-4 is promised
-_FIRST_GRID, _MAX_GRID = 2**8, 2**21
 _UNDERFLOW = math.log(1e-290)
 _MAX_TERMS = 2e10  # in the Fourier sums of one block of times
 
@@ -31,27 +30,14 @@ _MAX_TERMS = 2e10  # in the Fourier sums of one block of times
 def seal(claims: Distribution, expected_claims: float, premiums: float, u: float) -> float:
     """Return ψ(u, t), where `expected_claims` is λt and `premiums` is ct."""
     reach = u + premiums  # any larger claim ruins, whatever its size
-    values, probabilities = claims._atoms()
-    only_atoms = probabilities.sum() > 1 - 1e-12
-    relevant = (values > 0) & (values <= reach)
-    span = _common_span(values[relevant], smallest=reach / _MAX_GRID)
-    # The grid should hit the atoms, or failing that the likeliest one, or else u.
-    likeliest = values[relevant][probabilities[relevant].argmax()] if relevant.any() else None
-    unit = span or likeliest or u or premiums
-    wanted = min(reach / _FIRST_GRID, max(premiums / expected_claims, u / _FIRST_GRID))
-    step = unit * 2.0 ** math.floor(math.log2(wanted) - math.log2(unit))
-    exact_step = span if only_atoms else None
-    if exact_step and step <= 16 * exact_step:
-        step = exact_step
-
-    logs: list[float] = []  # an error estimate needs four grids: stop early if they cannot fit
-    while reach / step * (1 if step == exact_step else 2 ** max(3 - len(logs), 0)) <= _MAX_GRID:
-        rounded, corrected = _lattice_tails(claims, step, int(reach / step))
-        in_steps = expected_claims * step / premiums, u / step, premiums / step
+    logs = []
+    for grid in lattices(claims, expected_claims, premiums, u):
+        rounded, corrected = lattice_tails(claims, grid.step, reach)
+        in_steps = expected_claims * grid.step / premiums, u / grid.step, premiums / grid.step
         tilt, log_bound = _lundberg_bound(rounded, *in_steps)
         if log_bound < _UNDERFLOW:  # nothing but a single ruinous claim has a chance
             return -math.expm1(-expected_claims * claims.sf(reach))
-        if step == exact_step:
+        if grid.exact:
             return float(np.clip(_lattice_ruin(rounded, tilt, *in_steps), 0, 1))
         value = _lattice_ruin(corrected, tilt, *in_steps)
         if value == 0:
@@ -59,46 +45,15 @@ def seal(claims: Distribution, expected_claims: float, premiums: float, u: float
         logs.append(np.log(value))
         if len(logs) >= 4:
             estimate, error = extrapolate(np.array(logs[-4:]))
+            if grid.blurs_a_kink:  # the error is then erratic, and only proportional to the step
+                error = np.max(np.r_[error, abs(np.diff(logs[-4:])) / [4, 2, 1]])
             if error <= _TOLERANCE:
                 return min(math.exp(estimate), 1.0)
-        step /= 2
     raise AccuracyError(
         f"ruin from u = {u:g} within a horizon of {expected_claims:g} expected claims does not "
-        f"settle to four digits on a grid of {_MAX_GRID:,} points; ruin.diffusion and "
+        f"settle to four digits on a grid of {MAX_POINTS:,} points; ruin.diffusion and "
         "ruin.de_vylder approximate it"
     )
-
-
-def _common_span(values: Array, smallest: float) -> float | None:
-    """Return the largest number that divides all `values`, by Euclid's algorithm."""
-    span = values[0] if values.size else 0.0
-    while span >= smallest:
-        remainders = abs(values - np.round(values / span) * span)
-        remainders = remainders[remainders > 1e-8 * span]
-        if not remainders.size:
-            return float(span)
-        span = values[-1] / round(values[-1] / remainders.min())  # keeps rounding from growing
-    return None
-
-
-def _lattice_tails(claims: Distribution, step: float, top: int) -> tuple[Array, Array]:
-    """Return two versions of P(Y > j·step) for j ≤ top, with the claims moved to the grid.
-
-    The first rounds at random, keeping the mean. The second also takes out the variance that this
-    adds, which would pile up over a long horizon. Some of its masses may be negative.
-    """
-    grid = step * np.arange(top + 2)
-    knots = claims._knots
-    mesh = np.union1d(grid[grid < knots[-1] + step], knots[knots < grid[-1]])
-    cell = np.searchsorted(grid, mesh[:-1], side="right") - 1
-    rounded, added_variance = np.zeros((2, top + 1))
-    for part in np.array_split(np.arange(cell.size), cell.size // PIECES_AT_ONCE + 1):
-        nodes, weights = gauss_rule(mesh[part], mesh[part + 1])
-        left, right = grid[cell[part], None], grid[cell[part] + 1, None]
-        areas, fraction = weights * claims.sf(nodes) / (right - left), (nodes - left) / step
-        np.add.at(rounded, cell[part], areas.sum(axis=1))
-        np.add.at(added_variance, cell[part], (areas * (1 - 2 * fraction)).sum(axis=1))
-    return rounded, rounded + np.diff(added_variance, prepend=0) / 2
 
 
 def _lattice_ruin(tail: Array, tilt: float, rate: float, u: float, t: float) -> float:

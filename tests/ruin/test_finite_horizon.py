@@ -44,6 +44,10 @@ def test_exponential_claims_by_both_methods(premium_rate, u, horizon):
         ([1], [1], 1.5, 0, 0.4),
         ([1], [1], 1, 9.5, 0.1),
         ([0.3, 0.5, 2], [0.5, 0.3, 0.2], 1.2, 0.9, 6),
+        ([0.7, 3.1], [0.96, 0.04], 0.93, 0.7, 3.1),
+        ([1.1, 1.4], [0.8, 0.2], 0.2, 1.1, 0.02),  # an atom just out of reach
+        ([3.7111, 3.9428, 1.7457], [0.29, 0.17, 0.54], 0.23, 3.7111, 3.9428),
+        ([1.945266341, 1.781781905], [0.12, 0.88], 0.58, 1.945266341, 0.375),
         ([1, 1.41421356237], [0.6, 0.4], 0.7, 1.41421356237, 6),  # no usable common span
         ([1, 3.14159265359], [0.6, 0.4], 0.4, 3.14159265359, 0.5),
         ([1, 2.71828182846], [0.5, 0.5], 0.5, 12, 3),
@@ -55,6 +59,20 @@ def test_discrete_claims(values, probabilities, claim_rate, u, horizon):
     expected = references.finite_ruin_for_discrete_claims(
         values, probabilities, claim_rate, u, horizon
     )
+    on_a_lattice = values == [round(value, 1) for value in values]
+    rtol = 1e-7 if on_a_lattice else 1e-4
+    assert_allclose(model.ruin_probability(u, horizon), expected, rtol=rtol)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_discrete_claims_at_their_kinks(seed):
+    rng = np.random.default_rng(seed)
+    values = np.round([0.5, 2.5] + rng.uniform(0, 1.5, 2), rng.choice([1, 4, 9])).tolist()
+    u = float(rng.choice([*values, round(sum(values), 9), round(rng.uniform(0, 6), 3)]))
+    horizon = float(rng.choice([*values, round(10 ** rng.uniform(-2, 0.8), 3)]))
+    claims = rt.Discrete(values=values, probabilities=[0.25, 0.75])
+    model = rt.CramerLundberg(claims, claim_rate=0.3, premium_rate=1)
+    expected = references.finite_ruin_for_discrete_claims(values, [0.25, 0.75], 0.3, u, horizon)
     assert_allclose(model.ruin_probability(u, horizon), expected, rtol=1e-4)
 
 

@@ -1,0 +1,101 @@
+"""The lattices on which Seal's formulae are applied, and the claims moved onto them.
+
+Atoms of the claims put kinks in ψ(u, t): where u is an atom, and where u + ct is a sum of atoms.
+A lattice that misses those atoms blurs the kink, so the lattices are chosen to hit them.
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from risktheory._arguments import Array
+from risktheory._quadrature import PIECES_AT_ONCE, gauss_rule
+from risktheory.distributions import Distribution
+
+MAX_POINTS = 2**21
+_FIRST_POINTS = 2**8
+_MANY_CLAIMS = 300  # from here on, no single total is likely enough for its kink to matter
+
+
+class Lattice(NamedTuple):
+    step: float
+    exact: bool  # every claim that matters is a multiple of the step
+    blurs_a_kink: bool
+
+
+def lattices(
+    claims: Distribution, expected_claims: float, premiums: float, u: float
+) -> Iterator[Lattice]:
+    """Yield lattices up to u + premiums, each about twice as fine as the last."""
+    reach = u + premiums
+    atoms, probabilities = claims._atoms()
+    only_atoms = probabilities.sum() > 1 - 1e-12
+    relevant = (atoms > 0) & (atoms <= reach)
+    atoms, probabilities = atoms[relevant], probabilities[relevant]
+    span = _common_span(atoms, smallest=reach / MAX_POINTS)
+    exact_step = span if only_atoms else None
+
+    wanted = min(reach / _FIRST_POINTS, max(premiums / expected_claims, u / _FIRST_POINTS))
+    if span and span >= wanted / 16:
+        unit = span
+    elif atoms.size and not np.isclose(atoms, u, rtol=1e-9, atol=0).any():
+        unit = atoms[probabilities.argmax()]
+    else:
+        unit = u or premiums
+    step = unit * 2.0 ** math.floor(math.log2(wanted) - math.log2(unit))
+
+    for done in count():
+        if exact_step and (unit == exact_step or step <= 2 * exact_step):
+            yield Lattice(exact_step, exact=True, blurs_a_kink=False)
+            return
+        if reach / step * 2 ** max(3 - done, 0) > MAX_POINTS:  # an error estimate needs four
+            return
+        missed = atoms[~_on_lattice(atoms, step)]
+        at_risk = missed if expected_claims < _MANY_CLAIMS else missed[abs(missed - u) < 8 * step]
+        yield Lattice(step, exact=False, blurs_a_kink=at_risk.size > 0)
+        # Halving could miss an atom by the same distance every time, and so hide the error.
+        step = unit / (2 * round(unit / step) + 1) if at_risk.size and step <= unit else step / 2
+
+
+def lattice_tails(claims: Distribution, step: float, reach: float) -> tuple[Array, Array]:
+    """Return two versions of P(Y > j·step) up to `reach`, with the claims moved to the lattice.
+
+    The first rounds at random, keeping the mean. The second also takes out the variance that this
+    adds, which would pile up over a long horizon; some of its masses may be negative. In both, a
+    claim above `reach` stays above it.
+    """
+    size = int(reach / step) + 1
+    grid, knots = step * np.arange(size + 1), claims._knots
+    knots_inside = np.r_[knots[knots < reach], min(reach, knots[-1], grid[-1])]
+    mesh = np.union1d(grid[grid < knots[-1] + step], knots_inside)
+    cell = np.searchsorted(grid, mesh[:-1], side="right") - 1
+    rounded, added_variance = np.zeros((2, size))
+    for part in np.array_split(np.arange(cell.size), cell.size // PIECES_AT_ONCE + 1):
+        nodes, weights = gauss_rule(mesh[part], mesh[part + 1])
+        left, right = grid[cell[part], None], grid[cell[part] + 1, None]
+        areas = weights * claims.sf(np.minimum(nodes, reach)) / (right - left)
+        fraction = (nodes - left) / step
+        np.add.at(rounded, cell[part], areas.sum(axis=1))
+        np.add.at(added_variance, cell[part], (areas * (1 - 2 * fraction)).sum(axis=1))
+    return rounded, rounded + np.diff(added_variance, prepend=0) / 2
+
+
+def _common_span(values: Array, smallest: float) -> float | None:
+    """Return the largest number that divides all `values`, unless it is below `smallest`."""
+    span = values[0] if values.size else 0.0
+    while span >= smallest:
+        misfits = values[~_on_lattice(values, span)]
+        if not misfits.size:
+            return float(span)
+        span /= Fraction(misfits[0] / span).limit_denominator(int(span / smallest)).denominator
+        if not _on_lattice(misfits[:1], span).all():
+            break
+    return None
+
+
+def _on_lattice(values: Array, step: float) -> np.ndarray:
+    return abs(values / step - np.round(values / step)) < 1e-8
