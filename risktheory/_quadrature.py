@@ -6,6 +6,7 @@ eight nodes on each piece give about twelve digits however small the tail is.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -118,13 +119,13 @@ def interpolant(function: Function, knots: Array) -> Function:
     points = chebyshev.chebpts1(16)
     left, half = knots[:-1], np.diff(knots) / 2
     coefficients = chebyshev.chebfit(points, function(left + half * (1 + points[:, None])), 15)
+    return partial(_evaluate_pieces, knots, coefficients)
 
-    def evaluate(x: Array) -> Array:
-        piece = np.searchsorted(knots[1:-1], x)
-        position = (x - left[piece]) / half[piece] - 1
-        return chebyshev.chebval(position, coefficients[:, piece], tensor=False)
 
-    return evaluate
+def _evaluate_pieces(knots: Array, coefficients: Array, x: Array) -> Array:
+    piece = np.searchsorted(knots[1:-1], x)
+    position = 2 * (x - knots[piece]) / (knots[piece + 1] - knots[piece]) - 1
+    return chebyshev.chebval(position, coefficients[:, piece], tensor=False)
 
 
 def _remainder(function: Function, mesh: Array, size: float) -> float:

@@ -21,8 +21,7 @@ class Proportional:
 
     Examples
     --------
-    >>> import risktheory as rt
-    >>> Proportional(retention=0.75).ceded(rt.Exponential(rate=1))
+    >>> rt.Proportional(retention=0.75).ceded(rt.Exponential(rate=1))
     Exponential(rate=4.0)
     """
 
@@ -53,8 +52,7 @@ class ExcessOfLoss:
 
     Examples
     --------
-    >>> import risktheory as rt
-    >>> treaty, claims = ExcessOfLoss(retention=3), rt.Pareto(shape=2, scale=1)
+    >>> treaty, claims = rt.ExcessOfLoss(retention=3), rt.Pareto(shape=2, scale=1)
     >>> round(treaty.retained(claims).mean(), 10), round(treaty.ceded(claims).mean(), 10)
     (0.75, 0.25)
     """

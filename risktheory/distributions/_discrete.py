@@ -41,7 +41,7 @@ class Discrete(Distribution):
 
     Examples
     --------
-    >>> claims = Discrete(values=[1, 10], probabilities=[0.75, 0.25])
+    >>> claims = rt.Discrete(values=[1, 10], probabilities=[0.75, 0.25])
     >>> claims.mean(), claims.sf(1), claims.stop_loss(4)
     (3.25, 0.25, 1.5)
     """
@@ -136,7 +136,7 @@ class Degenerate(Discrete):
 
     Examples
     --------
-    >>> Degenerate(value=5).limited_mean([2, 8])
+    >>> rt.Degenerate(value=5).limited_mean([2, 8])
     array([2., 5.])
     """
 
@@ -164,7 +164,7 @@ class Empirical(Discrete):
 
     Examples
     --------
-    >>> Empirical([3, 1, 1, 7]).cdf([1, 5])
+    >>> rt.Empirical([3, 1, 1, 7]).cdf([1, 5])
     array([0.5 , 0.75])
     """
 

@@ -24,7 +24,7 @@ class Exponential(Distribution):
 
     Examples
     --------
-    >>> claims = Exponential(rate=2)
+    >>> claims = rt.Exponential(rate=2)
     >>> claims.mean(), claims.mgf(1), claims.mgf(2)
     (0.5, 2.0, inf)
     """
@@ -93,7 +93,7 @@ class Gamma(Distribution):
 
     Examples
     --------
-    >>> Gamma(shape=3, rate=2).tilt(0.5)
+    >>> rt.Gamma(shape=3, rate=2).tilt(0.5)
     Gamma(shape=3.0, rate=1.5)
     """
 

@@ -28,7 +28,7 @@ class Pareto(Distribution):
 
     Examples
     --------
-    >>> claims = Pareto(shape=2, scale=3)
+    >>> claims = rt.Pareto(shape=2, scale=3)
     >>> claims.mean(), claims.var(), claims.mean_excess(7)
     (3.0, inf, 10.0)
     """
@@ -92,7 +92,7 @@ class Weibull(Distribution):
 
     Examples
     --------
-    >>> claims = Weibull(shape=0.5, c=1)
+    >>> claims = rt.Weibull(shape=0.5, c=1)
     >>> claims.mean(), claims.mgf(0.001)
     (2.0, inf)
     """
@@ -200,7 +200,7 @@ class LogNormal(_ExponentialOf):
 
     Examples
     --------
-    >>> LogNormal(mu=-0.5, sigma=1).mean()
+    >>> rt.LogNormal(mu=-0.5, sigma=1).mean()
     1.0
     """
 
@@ -227,7 +227,7 @@ class LogGamma(_ExponentialOf):
 
     Examples
     --------
-    >>> claims = LogGamma(shape=2, rate=2)
+    >>> claims = rt.LogGamma(shape=2, rate=2)
     >>> claims.mean(), claims.moment(2)
     (4.0, inf)
     """

@@ -29,8 +29,8 @@ class Mixture(Distribution):
 
     Examples
     --------
-    >>> import risktheory as rt
-    >>> Mixture([rt.Exponential(rate=1), rt.Degenerate(value=5)], weights=[0.75, 0.25]).mean()
+    >>> kinds = [rt.Exponential(rate=1), rt.Degenerate(value=5)]
+    >>> rt.Mixture(kinds, weights=[0.75, 0.25]).mean()
     2.0
     """
 

@@ -23,7 +23,7 @@ class Normal(Distribution):
 
     Examples
     --------
-    >>> round(Normal(mu=10, sigma=2).ppf(0.975), 3)
+    >>> round(rt.Normal(mu=10, sigma=2).ppf(0.975), 3)
     13.92
     """
 

@@ -32,7 +32,7 @@ class PhaseType(Distribution):
 
     Examples
     --------
-    >>> two_stages = PhaseType(initial=[1, 0], generator=[[-2, 2], [0, -4]])
+    >>> two_stages = rt.PhaseType(initial=[1, 0], generator=[[-2, 2], [0, -4]])
     >>> two_stages.mean()
     0.75
     """

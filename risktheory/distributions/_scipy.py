@@ -42,9 +42,9 @@ def as_distribution(law: Any) -> Distribution:
     Examples
     --------
     >>> import scipy.stats
-    >>> as_distribution(scipy.stats.gamma(2, scale=4))
+    >>> rt.as_distribution(scipy.stats.gamma(2, scale=4))
     Gamma(shape=2.0, rate=0.25)
-    >>> round(as_distribution(scipy.stats.uniform(0, 10)).stop_loss(6), 10)
+    >>> round(rt.as_distribution(scipy.stats.uniform(0, 10)).stop_loss(6), 10)
     0.8
     """
     if isinstance(law, Distribution):
@@ -135,19 +135,20 @@ class ContinuousScipy(Distribution):
 
         return np.piecewise(x, [x > self._tail_start], [self._integrated_density, near])
 
-    # Many scipy families compute the tail as 1 − cdf, which is noise below 1e-16. So the last
-    # thousandth of an unbounded law is integrated from the density.
+    # Many scipy families compute the tail as 1 − cdf, which is noise below 1e-16, and some run a
+    # quadrature for every point. So an unbounded law is integrated from its density, once, except
+    # for its first hundredth, where the density may be infinite.
 
     @cached_property
     def _tail_start(self) -> float:
-        return float(self.frozen.isf(1e-3)) if math.isinf(self._ends[1]) else math.inf
+        return float(self.frozen.ppf(0.01)) if math.isinf(self._ends[1]) else math.inf
 
     @cached_property
     def _density_knots(self) -> Array:
         spread = self._median_and_spread[1]
         seeds = np.unique(self._tail_start + spread * np.r_[0, 2.0 ** np.arange(-10, 400)])
         knots = _quadrature.knots_for(lambda x: np.log(self._pdf(x)), seeds, floor=-700)
-        knots = knots[: np.argmin(np.r_[self._pdf(knots), 0] > 1e-300)]
+        knots = knots[: np.flatnonzero(self._pdf(knots) > 1e-300)[-1] + 1]
         return _quadrature.refine(self._pdf, knots, rtol=1e-11)
 
     @cached_property

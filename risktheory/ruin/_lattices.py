@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from risktheory._arguments import Array
-from risktheory._quadrature import PIECES_AT_ONCE, gauss_rule
+from risktheory._quadrature import PIECES_AT_ONCE, gauss_rule, piece_integrals
 from risktheory.distributions import Distribution
 
 MAX_POINTS = 2**21
@@ -61,7 +61,7 @@ def lattices(
         step = unit / (2 * round(unit / step) + 1) if at_risk.size and step <= unit else step / 2
 
 
-def lattice_tails(claims: Distribution, step: float, reach: float) -> tuple[Array, Array]:
+def lattice_tails(claims: Distribution, step: float, u: float, reach: float) -> tuple[Array, Array]:
     """Return two versions of P(Y > j·step) up to `reach`, with the claims moved to the lattice.
 
     The first rounds at random, keeping the mean. The second also takes out the variance that this
@@ -73,15 +73,29 @@ def lattice_tails(claims: Distribution, step: float, reach: float) -> tuple[Arra
     knots_inside = np.r_[knots[knots < reach], min(reach, knots[-1], grid[-1])]
     mesh = np.union1d(grid[grid < knots[-1] + step], knots_inside)
     cell = np.searchsorted(grid, mesh[:-1], side="right") - 1
-    rounded, added_variance = np.zeros((2, size))
+    # Integrating only the departure from the middle value leaves no rounding noise between atoms.
+    middle = claims.sf(np.minimum(grid[:-1] + step / 2, reach))
+    rounded, added_variance = middle.copy(), np.zeros(size)
     for part in np.array_split(np.arange(cell.size), cell.size // PIECES_AT_ONCE + 1):
         nodes, weights = gauss_rule(mesh[part], mesh[part + 1])
-        left, right = grid[cell[part], None], grid[cell[part] + 1, None]
-        areas = weights * claims.sf(np.minimum(nodes, reach)) / (right - left)
-        fraction = (nodes - left) / step
+        departure = claims.sf(np.minimum(nodes, reach)) - middle[cell[part], None]
+        areas, fraction = weights * departure / step, nodes / step - cell[part, None]
         np.add.at(rounded, cell[part], areas.sum(axis=1))
         np.add.at(added_variance, cell[part], (areas * (1 - 2 * fraction)).sum(axis=1))
-    return rounded, rounded + np.diff(added_variance, prepend=0) / 2
+    # Take each cell's share out at its two ends alike. Nothing can be moved below 0.
+    at_points = (np.r_[0, added_variance] + np.r_[added_variance, 0]) / 2
+    at_points[:2] += at_points[0] * np.array([-1, 1])
+    corrected = rounded + np.diff(at_points) / 2
+    # Over a very short horizon ruin hangs on the last cell, and only on the part from u to reach.
+    start = max(u, grid[-2])
+    rounded[-1] = at_reach = claims.sf(reach)
+    if reach - start > 1e-8 * step:
+        part_of_cell = np.r_[start, knots[(knots > start) & (knots < reach)], reach]
+        left, right = part_of_cell[:-1], part_of_cell[1:]
+        area = piece_integrals(lambda x: claims.sf(x) - at_reach, left, right).sum()
+        rounded[-1] += area / (reach - start)
+    corrected[-1] = rounded[-1]
+    return rounded, corrected
 
 
 def _common_span(values: Array, smallest: float) -> float | None:

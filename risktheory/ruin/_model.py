@@ -67,10 +67,7 @@ class RuinModel(ABC):
     def adjustment_coefficient(self) -> float:
         r"""Return :math:`R`, the positive root of :math:`\theta(r) = 0`, to about ten digits.
 
-        Raises
-        ------
-        NoAdjustmentCoefficientError
-            If the claims are heavy-tailed, or there is no net profit.
+        Heavy-tailed claims, or no net profit, raise a ``NoAdjustmentCoefficientError``.
         """
         return self._lundberg_root
 

@@ -39,7 +39,7 @@ def solve_renewal_equation(
     With ``times=2`` the solution becomes the forcing of the same equation, solved once more.
     """
     solution = np.full(u.size, forcing(np.zeros(1))[0])
-    pending = u > 0
+    pending = u > 1e-290  # a grid below this would underflow
     while pending.any():  # one grid serves amounts of similar size, the largest first
         batch = np.flatnonzero(pending & (u >= u[pending].max() / 16))
         values, settled = _solve_on_one_grid(kernel, forcing, knots, u[batch], times)

@@ -32,7 +32,7 @@ def seal(claims: Distribution, expected_claims: float, premiums: float, u: float
     reach = u + premiums  # any larger claim ruins, whatever its size
     logs = []
     for grid in lattices(claims, expected_claims, premiums, u):
-        rounded, corrected = lattice_tails(claims, grid.step, reach)
+        rounded, corrected = lattice_tails(claims, grid.step, u, reach)
         in_steps = expected_claims * grid.step / premiums, u / grid.step, premiums / grid.step
         tilt, log_bound = _lundberg_bound(rounded, *in_steps)
         if log_bound < _UNDERFLOW:  # nothing but a single ruinous claim has a chance

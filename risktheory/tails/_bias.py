@@ -28,7 +28,7 @@ def mean_bias(shape: ArrayLike, *, n: ArrayLike, p: ArrayLike) -> Values:
 
     Examples
     --------
-    >>> round(mean_bias(1.25, n=1000, p=0.99), 3)
+    >>> round(rt.tails.mean_bias(1.25, n=1000, p=0.99), 3)
     -0.125
     """
 

@@ -11,6 +11,7 @@ from tests.ruin import references
 
 EXPONENTIAL_CASES = [  # premium rate, capital, horizon; the claim rate and the mean claim are 1
     (1.1, 0, 1e-6),
+    (1.1, 30, 4e-4),  # the premiums are less than one step of the lattice
     (1.1, 0, 1),
     (1.1, 10, 10),
     (1.1, 60, 2),  # about 1e-21, far below ψ(u)
@@ -21,6 +22,7 @@ EXPONENTIAL_CASES = [  # premium rate, capital, horizon; the claim rate and the 
     (0.9, 5, 20),
     (0.8, 250, 1000),
     (6, 3, 50),
+    (1000, 3, 20),
 ]
 
 
@@ -45,6 +47,7 @@ def test_exponential_claims_by_both_methods(premium_rate, u, horizon):
         ([1], [1], 1, 9.5, 0.1),
         ([0.3, 0.5, 2], [0.5, 0.3, 0.2], 1.2, 0.9, 6),
         ([0.7, 3.1], [0.96, 0.04], 0.93, 0.7, 3.1),
+        ([1, 10_000], [1 - 1e-7, 1e-7], 0.8, 60, 3),  # nothing but rounding between the atoms
         ([1.1, 1.4], [0.8, 0.2], 0.2, 1.1, 0.02),  # an atom just out of reach
         ([3.7111, 3.9428, 1.7457], [0.29, 0.17, 0.54], 0.23, 3.7111, 3.9428),
         ([1.945266341, 1.781781905], [0.12, 0.88], 0.58, 1.945266341, 0.375),
