@@ -5,7 +5,7 @@ from pathlib import Path
 
 _EXTRAS = {
     "book": ["jupyter_book", "sphinx_proof", "sphinx_exercise", "sphinx-mathjax-offline"],
-    "course": ["nbgrader", "jupyterlab", "jupytext", "ipywidgets", "tqdm"],
+    "course": ["nbgrader", "jupyterlab", "jupytext", "ipywidgets", "tqdm", "latex2mathml"],
 }
 
 

@@ -44,7 +44,7 @@ def table(columns: Mapping[str, Any], formats: str | Sequence[str] = ".4g") -> o
     Parameters
     ----------
     columns : dict or DataFrame
-        The entries under each heading. Headings and text may hold Markdown and ``$maths$``.
+        The entries under each heading. Headings and text may hold Markdown, with mathematics.
     formats : str or sequence of str
         A format such as ``".2f"``, for all columns or for each. Text is left as it is.
 

@@ -8,10 +8,12 @@ import jupytext
 
 from risktheory._installation import CommandError, content_root
 
+_DEMOS = content_root() / "book" / "demos"
+
 
 def open_demo(name: str | None, folder: Path, *, launch: bool) -> int:
     """Copy the demo `name` to `folder` and open it. With no name, list the demos and offer all."""
-    demos = sorted((content_root() / "book" / "demos").glob("[0-9]*.md"))
+    demos = sorted(_DEMOS.glob("[0-9]*.md"))
     listing = "\n".join(f"  {demo.stem:<24}{_title(demo)}" for demo in demos)
     if name is None:
         print(f"Lecture demos (open one with: risktheory demo NAME)\n{listing}")
@@ -27,8 +29,7 @@ def open_demo(name: str | None, folder: Path, *, launch: bool) -> int:
         [
             *(sys.executable, "-m", "jupyterlab", str(start_at.resolve())),
             f"--ServerApp.root_dir={folder.resolve()}",
-            "--LabApp.news_url=None",  # a lecture hall may have no network
-            "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+            f"--LabApp.app_settings_dir={_DEMOS / 'lab-settings'}",  # no pop-ups over the lecture
         ]
     )
 

@@ -57,7 +57,7 @@ def test_every_slider_can_go_to_its_ends(tmp_path):
 def test_the_demo_opens_in_jupyterlab_and_a_slider_redraws(tab, tmp_path):
     (tmp_path / "jupyter_server_config.py").write_text(
         "c.ServerApp.ip = '127.0.0.1'\nc.ServerApp.allow_root = True\n"
-        "c.LabApp.open_browser = False\nc.IdentityProvider.token = ''\n"
+        "c.LabApp.open_browser = False\n"
     )
     lab = subprocess.Popen(
         [sys.executable, "-m", "risktheory", "demo", "04", "--dir", tmp_path / "my demos"],
@@ -67,14 +67,16 @@ def test_the_demo_opens_in_jupyterlab_and_a_slider_redraws(tab, tmp_path):
         start_new_session=True,
     )
     try:
-        url = next(m[0] for line in lab.stderr if (m := re.search(r"http://127\S+/lab", line)))
-        tab.goto(f"{url}/tree/04-ruin.ipynb")
+        announced = (re.search(r"(http://127\S+/lab)\S*(\?token=\w+)", line) for line in lab.stderr)
+        url, token = next(filter(None, announced)).groups()
+        tab.goto(f"{url}/tree/04-ruin.ipynb{token}")
         expect(tab.get_by_text("| Idle")).to_be_visible(timeout=120_000)
         tab.get_by_role("menuitem", name="Run").click()
-        tab.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        tab.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         expect(tab.get_by_text("Ultimate ruin: 6.84%")).to_be_visible(timeout=120_000)
         tab.locator(".noUi-handle").first.press("Home")
         expect(tab.get_by_text("Ultimate ruin: 83.3%")).to_be_visible(timeout=30_000)
+        assert tab.get_by_text("Jupyter news").count() == 0
         assert [fault for fault in tab.faults if fault.startswith("outside")] == []
     finally:
         with suppress(ProcessLookupError):
