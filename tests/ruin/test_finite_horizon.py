@@ -70,7 +70,7 @@ def test_discrete_claims(values, probabilities, claim_rate, u, horizon):
 @pytest.mark.parametrize("seed", range(30))
 def test_random_discrete_claims_at_their_kinks(seed):
     rng = np.random.default_rng(seed)
-    values = np.round([0.5, 2.5] + rng.uniform(0, 1.5, 2), rng.choice([1, 4, 9])).tolist()
+    values = np.round(rng.uniform([0.5, 2.5], [2, 4]), rng.choice([1, 4, 9])).tolist()
     u = float(rng.choice([*values, round(sum(values), 9), round(rng.uniform(0, 6), 3)]))
     horizon = float(rng.choice([*values, round(10 ** rng.uniform(-2, 0.8), 3)]))
     claims = rt.Discrete(values=values, probabilities=[0.25, 0.75])
