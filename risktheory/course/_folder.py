@@ -3,9 +3,11 @@
 import hmac
 import json
 import logging
+import os
 import re
 import secrets
 import shutil
+import sysconfig
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -54,6 +56,7 @@ def release(root: Path, homework: str, source: NotebookNode) -> Path:
     path = root / "source" / homework / f"{homework}.ipynb"
     path.parent.mkdir(parents=True)
     nbformat.write(source, path)
+    _put_scripts_on_path()
     directory = CourseDirectory(root=str(root), assignment_id=homework)
     GenerateAssignment(coursedir=directory, log=logging.getLogger(__name__)).start()
     return released_notebook(root, homework)
@@ -86,6 +89,7 @@ def homework_seed(root: Path, homework: str) -> str:
 
 def load_config(root: Path) -> Config:
     """Read the course's nbgrader settings."""
+    _put_scripts_on_path()
     path = root / "nbgrader_config.py"
     try:
         config = PyFileConfigLoader(path.name, path=str(root)).load_config()
@@ -98,6 +102,13 @@ def load_config(root: Path) -> Config:
         raise CommandError(f"{path} must call risktheory.course.configure(c), or marks are wrong")
     config.CourseDirectory.root = str(root)
     return config
+
+
+def _put_scripts_on_path() -> None:
+    """nbgrader runs ``alembic`` to start a gradebook, and this environment may not be activated."""
+    scripts, folders = sysconfig.get_path("scripts"), os.get_exec_path()
+    if scripts not in folders:
+        os.environ["PATH"] = os.pathsep.join([scripts, *folders])
 
 
 def _as_source(path: Path) -> NotebookNode:

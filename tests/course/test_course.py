@@ -247,6 +247,12 @@ def test_init_releases_the_student_notebook_with_a_new_seed_and_no_answer(course
     assert len(seeds) == 4
 
 
+def test_init_works_in_an_environment_that_is_not_activated(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert main(["course", "init", str(tmp_path / "course")]) == 0
+    assert (tmp_path / "course" / "gradebook.db").is_file()
+
+
 def test_init_never_overwrites(course, capsys):
     seed = homework_seed(course, "hw04")
     assert main(["course", "init", str(course)]) == 1
