@@ -175,6 +175,12 @@ class CramerLundberg(RuinModel):
         r"""Return :math:`\psi_x(u) = P(\tau < \infty, C_\tau < -x)` for `deficit` x (Section 4.8).
 
         Divide by ``ruin_probability(u)`` for the tail of the deficit, given ruin.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> round(model.severity_of_ruin(0, deficit=1), 4)  # 0.8 / e
+        0.2943
         """
 
         def probabilities(u: Array, deficit: Array) -> Array:
@@ -232,6 +238,12 @@ class CramerLundberg(RuinModel):
 
         It is ``inf`` where it diverges. That of the survival probability is
         :math:`1/s - \hat\psi(s)`.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> round(model.ruin_laplace_transform(0.3), 10)  # 0.8 / (0.2 + 0.3)
+        1.6
         """
 
         def transform(s: float) -> float:
@@ -246,6 +258,12 @@ class CramerLundberg(RuinModel):
         r"""Return :math:`E[e^{-\alpha\tau}; \tau < \infty]` for `force` α ≥ 0 (Section 4.12).
 
         This is the present value of 1 paid at ruin. It is exact for phase-type claims.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> round(model.ruin_time_transform(0, force=0.75), 10)
+        0.4
         """
 
         def transform(u: Array, force: Array) -> Array:
@@ -263,6 +281,12 @@ class CramerLundberg(RuinModel):
         r"""Return :math:`E[\tau \mid \tau < \infty]`, given that ruin occurs (Section 4.12).
 
         It is ``inf`` at loading zero, and with net profit if the claims have no variance.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> model.expected_ruin_time([0, 10]).round(4)
+        array([ 4., 36.])
         """
 
         def mean_time(u: Array) -> Array:

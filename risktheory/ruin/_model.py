@@ -47,6 +47,12 @@ class RuinModel(ABC):
         r"""Return the smallest :math:`u \ge 0` with :math:`\psi(u, t) \le` `probability`.
 
         The ruin probability at the result is as accurate as `ruin_probability` is.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> round(model.required_capital(0.008), 3)  # 5 log 100
+        23.026
         """
 
         def capital(probability: float, horizon: float) -> float:
@@ -68,6 +74,12 @@ class RuinModel(ABC):
         r"""Return :math:`R`, the positive root of :math:`\theta(r) = 0`, to about ten digits.
 
         Heavy-tailed claims, or no net profit, raise a ``NoAdjustmentCoefficientError``.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> round(model.adjustment_coefficient(), 10)
+        0.2
         """
         return self._lundberg_root
 
@@ -105,6 +117,12 @@ class RuinModel(ABC):
         r"""Return the upper bound :math:`e^{-Ru}` for the ruin probability (Section 4.5).
 
         With a horizon :math:`t` the exponent is :math:`R(0, t/u)`, which is at least :math:`R`.
+
+        Examples
+        --------
+        >>> model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0.25)
+        >>> model.lundberg_bound([0, 5]).round(4)
+        array([1.    , 0.3679])
         """
         coefficient = self.adjustment_coefficient()
 

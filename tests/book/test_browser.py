@@ -24,7 +24,7 @@ def visit(tab, url):
     if tab.locator(".math").count():
         tab.wait_for_function("window.MathJax?.startup?.promise")
         tab.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
-    tab.wait_for_load_state("networkidle")
+    tab.wait_for_timeout(500)  # for whatever the scripts do after loading
 
 
 @pytest.mark.parametrize("page", PAGES)
