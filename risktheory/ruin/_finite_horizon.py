@@ -33,12 +33,14 @@ def finite_horizon_ruin(model: CramerLundberg, u: float, horizon: float) -> floa
     # ψ(u, t) rises to ψ(u). If it has arrived by a much shorter horizon, that settles it.
     shorter, longest, gap = (1e4, 1e8, 1e-9) if exponential else (10.0, 1e4, 2e-5)  # in claims
     shorter *= min(model._rho, 1)  # high premiums decide the matter sooner
-    with suppress(AccuracyError):
-        while shorter <= min(model.claim_rate * horizon / 8, longest):
+    longest = min(model.claim_rate * horizon / 8, longest)
+    if shorter <= longest:
+        with suppress(AccuracyError):
             ultimate = model.ruin_probability(u)
-            if within(shorter / model.claim_rate) >= ultimate * (1 - gap):
-                return ultimate
-            shorter *= 10
+            while shorter <= longest:
+                if within(shorter / model.claim_rate) >= ultimate * (1 - gap):
+                    return ultimate
+                shorter *= 10
     return within(horizon)
 
 
