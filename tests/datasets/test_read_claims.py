@@ -14,6 +14,8 @@ from risktheory.datasets._reader import _read
 
 ADVICE = re.compile(r'(?:Pass|, or) (\w+)=("(?:[^"\\]|\\.)*"|\[[^]]*\]|None)')
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 
 @pytest.fixture
 def save(tmp_path):
@@ -81,9 +83,9 @@ def test_a_file_with_one_reading_needs_no_argument(save, text):
     ("text", "claims"),
     [
         ("5", [5]),
-        ("1\n2\n3\n", [1, 2, 3]),
-        ("100\n200\n300\n", [100, 200, 300]),
-        ("1250,50\n980,25\n77,10\n", [1250.5, 980.25, 77.1]),
+        ("id,x\n1,100\n2,200\n3,300\n", [100, 200, 300]),
+        ("1250,50\n980,05\n77,10\n", [1250.5, 980.05, 77.1]),
+        ("12.5\n12.5\n12.5\n", [12.5, 12.5, 12.5]),
         ("0.125\n1.250\n", [0.125, 1.25]),
         ("loss\n1,5\n2,5\n3,5\n", [1.5, 2.5, 3.5]),
         ("loss\n2000\n1500.5\n", [2000, 1500.5]),
@@ -215,6 +217,36 @@ def test_a_refusal_names_row_and_cause_and_its_advice_settles_it(save, text, cau
                 read_claims(path, **arguments)
         else:
             assert read_claims(path, **arguments).tolist() == claims
+
+
+# As above. The first reading is the one that is returned with the warning.
+UNLIKELY = [
+    ("100\n200\n300\n", "3: 300 is the sum of 2", [100, 200, 300], [100, 200]),
+    ("a,x\nfire,1\nhail,2\nboth,3\n", "4: 3 is the sum of 2", [1, 2, 3], [1, 2]),
+    ("50\n20\n30\n", "1: 50 is the sum of the amounts below", [50, 20, 30], [20, 30]),
+    ("20\n30\n50\n7\n", "3: 50 is the sum of 2", [20, 30, 50, 7], [20, 30, 7]),
+    ("5\n9\n7\n8\n6\n33\n", "6: 33 is close to the sum", [5, 9, 7, 8, 6, 33], [5, 9, 7, 8, 6]),
+    ("37\n5\n9\n7\n8\n6\n", "1: 37 is close to the sum", [37, 5, 9, 7, 8, 6], [5, 9, 7, 8, 6]),
+    ("5\n9\n7\n\n16\n", "5: 16 stands apart", [5, 9, 7, 16], [5, 9, 7]),
+    ("50\n90\n71\n70.33\n", "4: 70.33 is the mean", [50, 90, 71, 70.33], [50, 90, 71]),
+    ("1250,34\n980,51\n", "1: .* one amount or 2 columns", [1250.34, 980.51], None),
+    ("Motor\n1250,34\n980,5\n", "2: .* one amount or 2 columns", [1250.34, 980.5], None),
+]
+
+
+@pytest.mark.parametrize(("text", "cause", "usual", "other"), UNLIKELY)
+def test_an_unlikely_second_reading_draws_a_warning_with_advice(save, text, cause, usual, other):
+    path = save(text)
+    with pytest.warns(UserWarning, match=f"^claims.csv, row {cause}") as caught:
+        assert read_claims(path).tolist() == usual
+    assert [warning.filename for warning in caught] == [__file__]
+    advice = {name: ast.literal_eval(x) for name, x in ADVICE.findall(str(caught[0].message))}
+    if other is None:
+        assert read_claims(path, decimal=advice["decimal"]).tolist() == usual
+        assert read_claims(path, "A", delimiter=advice["delimiter"]).tolist() == [1250, 980]
+    else:
+        assert read_claims(path, keep=advice["keep"]).tolist() == usual
+        assert read_claims(path, skip=advice["skip"]).tolist() == other
 
 
 def test_many_ages_are_not_taken_for_cents(save):

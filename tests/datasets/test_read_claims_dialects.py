@@ -12,6 +12,8 @@ import pytest
 
 from risktheory import read_claims
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 ADVICE = re.compile(r'(?:Pass|, or) (\w+)=("(?:[^"\\]|\\.)*"|\[[^]]*\]|None)')
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252", "cp1250", "mac-roman"]
 NAMES = ["loss", "Amount", "CLAIM SIZE", "Schadenhöhe", "x", "paid_amt", "Loss (EUR)"]
@@ -30,7 +32,7 @@ def follow_advice(path, expected, arguments, depth=0):
     """Return the arguments that give `expected` by following refusals, or None."""
     try:
         return arguments if read_claims(path, **arguments).tolist() == expected else None
-    except ValueError as error:
+    except (ValueError, UserWarning) as error:
         message = str(error)
     assert re.search(r", row \d+: ", message) or depth, message
     for name, value in ADVICE.findall(message):

@@ -8,6 +8,8 @@ import pytest
 
 from risktheory import read_claims
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 DAY = datetime.date(2024, 1, 3)
 
 
@@ -85,6 +87,27 @@ def test_a_formula_is_read_by_its_stored_value_unless_that_is_a_placeholder(save
         read_claims(path)
     rewrite(path, b"</f><v>0</v>", b"</f><v>6</v>")
     assert read_claims(path).tolist() == [5, 0, 6, 7]
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_summary"),
+    [
+        ("SUM(A1:A2)", True),
+        ("ROUND(AVERAGE($A$1:$A$3),0)", True),
+        ("SUBTOTAL(109,Claims[Loss])", True),
+        ("SUM(B4:D4)", False),
+        ("SUM(AA1:AA3)", False),
+        ("SUM(Payments!A1:A3)", False),
+    ],
+)
+def test_a_formula_over_its_own_column_is_a_total_whatever_its_value(save, formula, is_summary):
+    path = save(Fire=[[5], [7], [40], [f"={formula}"], [9]])
+    rewrite(path, b"</f><v />", b"</f><v>12</v>")
+    if is_summary:
+        with pytest.raises(ValueError, match=r'row 4: "=.*" marks a total.* skip=\[4\]'):
+            read_claims(path)
+        assert read_claims(path, skip=["totals"]).tolist() == [5, 7, 40, 9]
+    assert read_claims(path, keep=[4] * is_summary).tolist() == [5, 7, 40, 12, 9]
 
 
 def test_rows_beyond_the_declared_range_are_read(save):

@@ -42,7 +42,8 @@ def read_body(rows: Iterable[Row], table: Table, index: int, request: Request) -
         np.asarray(collector.points), np.asarray(collector.commas), numbers, request
     )
     read = ~np.isnan(values)
-    values = without_totals(values[read], numbers[read], np.asarray(collector.bare)[read], request)
+    bare = np.asarray(collector.bare)[read]
+    values = without_totals(values[read], numbers[read], bare, request, keyed=collector.keyed)
     if not values.size:
         request.refuse(None, "no amounts are left")
     return values
@@ -62,6 +63,7 @@ class _Collector:
         full = [i for i in others if 2 * len(table.columns[i]) > len(table.body)]
         keys = [i for i in full if table.is_mostly(i, Kind.DATE, Kind.NUMBER)]
         self.key = next(iter(keys + full), None)
+        self.keyed = bool(keys)
         self.is_filled = has_digit if keys else bool
         self.currency_column = next((i for i in full if _holds_currencies(table.columns[i])), None)
         self.may_have_scale = table.delimiter == " " and not table.name(index + 1)  # as in "5 m"
@@ -86,7 +88,7 @@ class _Collector:
             return
         if cell == self.table.name(self.index) and self.table.repeats_header(row):
             return
-        label = summary_label(row.cells)
+        label = summary_label(row.cells) or getattr(cell, "summary_formula", "")
         if label and self._sets_aside("totals", row, f"{shown(label)} marks a total or summary"):
             return
         currency = amount.currency

@@ -32,6 +32,7 @@ class StoredNumber(str):
     """A number from a workbook, whose value does not depend on a decimal mark."""
 
     currency = ""
+    summary_formula = ""  # such as =SUM(B2:B9), if the number sums up its own column
 
 
 class Kind(Enum):

@@ -50,19 +50,23 @@ def has_columns(delimiter: str, heading: str, table: Lines, whole: Lines, reques
     )
     is_name = (len(words(heading)) == 1 or is_plain_name(heading)) and not may_be_amounts
     is_named = one_name and (is_name or names_money(heading))
-    if (is_named or unsplit or _are_money(list(rows.values()), seconds)) and not _hint_at_columns(
-        firsts, seconds, named=is_plain_name(heading) and not fits_header
-    ):
-        return False
+    is_one = (is_named or unsplit or _are_money(list(rows.values()), seconds)) and not (
+        _hint_at_columns(firsts, seconds, named=is_plain_name(heading) and not fits_header)
+    )
 
     row = next((n for n in rows if n in whole), next(iter(rows)))
-    advice = decimal_advice(table[row].strip(), marks) if delimiter == "," else []
-    request.refuse(
-        row,
-        f"{shown(table[row])} may be one amount or {len(rows[row])} columns",
-        *(advice or ['delimiter="" if each line is one amount']),
+    cause = f"{shown(table[row])} may be one amount or {len(rows[row])} columns"
+    as_one = decimal_advice(table[row].strip(), marks) if delimiter == "," else []
+    advice = (
+        *(as_one or ['delimiter="" if each line is one amount']),
         f"delimiter={quoted(delimiter)} for columns",
     )
+    if not is_one:
+        request.refuse(row, cause, *advice)
+    names_amount = one_name and (is_plain_name(heading) or names_money(heading))
+    if not (names_amount or unsplit) and all(c.isdecimal() for r in rows.values() for c in r):
+        request.caution(row, f"{cause}, and is read as one", *advice)
+    return False
 
 
 def _are_names(delimiter: str, heading: str, request: Request) -> bool:

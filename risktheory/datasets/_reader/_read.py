@@ -1,6 +1,7 @@
 """From a path to an array of claims."""
 
 import os
+import warnings
 from collections.abc import Iterable
 from contextlib import closing
 from itertools import chain, islice
@@ -31,9 +32,10 @@ def read_claims(
 
     The encoding, the delimiter, the decimal mark and the header are found from the contents.
     Where the file can be read in two ways, a ``ValueError`` names the row, the cause and the
-    argument that settles it. Each amount is the float nearest to what is written; zero and
-    negative amounts are read as they stand. The file may hold 500 MB, an xlsx once unpacked.
-    Chapter 6 fits laws to such data.
+    argument that settles it. If one way is far likelier, as with a last claim that happens to be
+    the sum of two round ones, it is taken, and the message is a warning. Each amount is the float
+    nearest to what is written; zero and negative amounts are read as they stand. The file may hold
+    500 MB, an xlsx once unpacked. Chapter 6 fits laws to such data.
 
     Parameters
     ----------
@@ -96,7 +98,10 @@ def read_claims(
             table, index = find_table(sample, "", request), 0
         else:
             index = choose_column(table, request)
-        return read_body(chain(table.body, rows), table, index, request)
+        claims = read_body(chain(table.body, rows), table, index, request)
+    for message in request.cautions:
+        warnings.warn(message, stacklevel=2)
+    return claims
 
 
 def _load(file: Path, request: Request) -> bytes:

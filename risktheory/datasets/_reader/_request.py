@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from typing import NoReturn
 
@@ -56,6 +56,7 @@ class Request:
     keep: frozenset[int | str]
     sheet: str | None
     encoding: str | None
+    cautions: list[str] = field(default_factory=list)  # to be issued as warnings
 
     def __post_init__(self) -> None:
         if isinstance(self.column, bool) or not isinstance(self.column, str | Integral | None):
@@ -76,9 +77,16 @@ class Request:
 
     def refuse(self, row: int | None, cause: str, *advice: str) -> NoReturn:
         """Raise the error "file, row: cause. Pass this, or that."."""
+        raise ValueError(self._message(row, cause, advice)) from None
+
+    def caution(self, row: int, cause: str, *advice: str) -> None:
+        """Go on with the usual reading, but tell the caller of an unlikely other one."""
+        self.cautions.append(self._message(row, cause, advice))
+
+    def _message(self, row: int | None, cause: str, advice: Sequence[str]) -> str:
         place = self.name if row is None else f"{self.name}, row {row}"
         ending = f" Pass {', or '.join(advice)}." if advice else ""
-        raise ValueError(f"{place}: {cause}.{ending}") from None
+        return f"{place}: {cause}.{ending}"
 
     def adding(self, name: str, items: Iterable[int | str]) -> str:
         """Write the argument `skip` or `keep`, with `items` added to what was passed."""
@@ -87,13 +95,17 @@ class Request:
 
     def doubt(self, kind: str | None, rows: Sequence[int], cause: str, keep: str = "") -> NoReturn:
         """Refuse `rows`, the first for `cause`. `keep` says when they may be read after all."""
+        self.refuse(rows[0], *self.choice(kind, rows, cause, keep))
+
+    def choice(self, kind: str | None, rows: Sequence[int], cause: str, keep: str) -> list[str]:
+        """Return the cause, followed by the advice to skip or keep `rows`."""
         items: Sequence[int | str] = [kind] if kind and len(rows) > _LONGEST_LIST else rows
         if len(rows) > 1:
             cause += f" (the first of {len(rows)} such rows)"
         advice = [f"{self.adding('skip', items)} to leave {'them' if len(rows) > 1 else 'it'} out"]
         if keep:
             advice.append(f"{self.adding('keep', items)} {keep}")
-        self.refuse(rows[0], cause, *advice)
+        return [cause, *advice]
 
     def keeps(self, kind: str, row: int) -> bool:
         """Has the caller vouched for this row?"""

@@ -22,6 +22,7 @@ from risktheory.datasets._reader._request import SIZE_LIMIT, Request, quoted
 _LAST_ROW = 1_048_576  # in Excel
 _CELL_LIMIT = 50_000_000
 _INFLATION_LIMIT = 200  # real workbooks unpack to between 5 and 30 times their size
+_SUMMARY = r"\b(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|COUNT|MAX|MIN|STDEV)[\w.]*\("
 UNCALCULATED = "=formula"
 
 
@@ -37,11 +38,12 @@ def workbook_rows(content: bytes, request: Request) -> Generator[Row, None, None
     with _reporting_damage(request):
         # Programs that do not calculate store 0 for a formula, and ask Excel to work it out.
         stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+        summed = _has_summary_formulas(archive)
         book = _open(content, formulas=False)
     with closing(book):
         sheet = _choose_sheet(book.worksheets, request)
         with _reporting_damage(request):
-            yield from _rows(sheet, _Formulas(content, sheet.title), stale)
+            yield from _rows(sheet, _Formulas(content, sheet.title), stale=stale, summed=summed)
 
 
 @contextmanager
@@ -73,6 +75,19 @@ def _check_archive(archive: zipfile.ZipFile, size: int, request: Request) -> Non
             f"it unpacks to {unpacked / 1e6:.0f} MB, over the limit of {limit / 1e6:.0f} MB for a "
             "workbook of its size. Save the sheet as CSV",
         )
+
+
+def _has_summary_formulas(archive: zipfile.ZipFile) -> bool:
+    """Search the XML itself, which spares most workbooks a slow second pass."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            with archive.open(name) as member:
+                text = b""
+                while block := member.read(2**20):
+                    text = text[-20:] + block
+                    if b"(" in text and re.search(_SUMMARY.encode(), text):
+                        return True
+    return False
 
 
 def _open(content: bytes, *, formulas: bool) -> Any:
@@ -112,7 +127,7 @@ def _may_hold_claims(sheet: Any) -> bool:
 
 
 class _Formulas:
-    """Tells which cells hold formulas, from a second pass that starts only when it is needed."""
+    """The formulas of the cells, from a second pass that starts only when it is needed."""
 
     def __init__(self, content: bytes, title: str) -> None:
         def rows() -> Iterator[tuple[int, Any]]:
@@ -122,13 +137,20 @@ class _Formulas:
         self._number = 0
         self._cells: Any = ()
 
-    def at(self, number: int, index: int) -> bool:
+    def at(self, number: int, index: int) -> str:
         while self._number < number:
             self._number, self._cells = next(self._rows)
-        return self._cells[index].data_type == "f"
+        cell = self._cells[index]
+        return str(getattr(cell.value, "text", cell.value)) if cell.data_type == "f" else ""
 
 
-def _rows(sheet: Any, formulas: _Formulas, stale: bool) -> Iterator[Row]:
+def _sums_up(formula: str, column: str) -> bool:
+    """Is this a sum, a mean or the like of cells in `column`, or in a column of an Excel table?"""
+    cells = rf"(?<![\w!$])\$?{column}\$?\d*[:,]\$?{column}\$?\d*\b"
+    return bool(re.search(rf"{_SUMMARY}.*{cells}|SUBTOTAL\(\d+,\w*\[", formula))
+
+
+def _rows(sheet: Any, formulas: _Formulas, *, stale: bool, summed: bool) -> Iterator[Row]:
     from openpyxl.cell.read_only import EMPTY_CELL
 
     count = 0
@@ -141,6 +163,10 @@ def _rows(sheet: Any, formulas: _Formulas, stale: bool) -> Iterator[Row]:
             no_value = cell.value is None or (stale and cell.value == 0)
             if no_value and cell is not EMPTY_CELL and cell.data_type == "n":
                 texts[index] = UNCALCULATED if formulas.at(number, index) else texts[index]
+            if summed and isinstance(stored := texts[index], StoredNumber):
+                formula = formulas.at(number, index)
+                if formula and _sums_up(formula, cell.column_letter):
+                    stored.summary_formula = formula
         yield Row(number, texts)
 
 
