@@ -5,15 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from sphinx import builders
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
-from sphinx_proof.domain import ProofDomain
 
 import risktheory
 from risktheory._book.latex import prepare_for_print
 from risktheory._book.notebooks import offer_notebook
 from risktheory._book.numbering import renumber
+from risktheory._book.speed import allow_parallel_build, trim_overheads
 
 
 class CaptionComputedTables(SphinxTransform):
@@ -63,18 +62,9 @@ def _library_files() -> list[Path]:
     return [file for file in files if file.relative_to(package).parts[0] != "course"]
 
 
-def allow_parallel_build(app: Sphinx) -> None:
-    """Three extensions have nothing to merge between processes, but do not say so."""
-    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
-        if extension := app.extensions.get(name):
-            extension.parallel_read_safe = extension.parallel_write_safe = True
-    ProofDomain.merge_domaindata = lambda *_: None
-    # Sphinx's own batches are so large that a core would stand idle for minutes at the end.
-    builders.make_chunks = lambda pages, _: [pages[i : i + 4] for i in range(0, len(pages), 4)]  # type: ignore[assignment,misc]
-
-
 def setup(app: Sphinx) -> dict[str, bool]:
     allow_parallel_build(app)
+    trim_overheads()
     app.add_transform(CaptionComputedTables)
     app.connect("doctree-resolved", keep_punctuation_with_maths)
     app.connect("doctree-resolved", prepare_for_print)
