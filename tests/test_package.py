@@ -45,6 +45,16 @@ def test_a_missing_extra_is_named(monkeypatch, capsys):
     assert 'pip install ".[book]"' in capsys.readouterr().err
 
 
+def test_a_reader_who_stops_early_gets_no_error():
+    script = "import sys, risktheory.cli; input(); sys.exit(risktheory.cli.main(['demo']))"
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as command:
+        command.stdout.close()
+        command.stdin.write(b"\n")
+        command.stdin.close()
+        assert command.stderr.read() == b""
+
+
 def test_the_wheel_has_the_book_and_no_model_answers(tmp_path):
     builder = WheelBuilder(str(Path(__file__).parents[1]))
     [wheel] = builder.build(directory=str(tmp_path), versions=["standard"])
