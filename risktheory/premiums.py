@@ -19,8 +19,8 @@ from risktheory.distributions._from_tail import by_parts
 from risktheory.utility import Agent, Utility
 from risktheory.utility._expectation import finite_mean
 from risktheory.utility._exponential import esscher_premium, exponential_premium
-from risktheory.utility._families import OutsideDomain
 from risktheory.utility._plain import Plain, as_utility
+from risktheory.utility._utility import OutsideDomain
 
 __all__ = [
     "esscher",

@@ -45,7 +45,7 @@ def compound_on_lattice(
             f"a grid of {size:,} points is past the limit of {limit:,} for {method}: choose a "
             "larger step or a smaller size, or call cdf, sf or ppf on the Compound itself"
         )
-    tail = total.claims.sf((np.arange(size) + offset) * step * (1 + nudge))
+    tail = total.claims.sf(np.arange(offset, size + offset, dtype=float) * (step * (1 + nudge)))
     with np.errstate(all="ignore"):
         masses = (by_fft if method == "fft" else by_panjer)(total.count, tail)
     return Lattice(step, masses)
@@ -75,7 +75,9 @@ def by_fft(count: ClaimCount, tail: Array) -> Array:
     damping = np.exp(-7.5 / tail.size * np.arange(tail.size))
     for padding in (1.5, 4):
         period = 2 * scipy.fft.next_fast_len(math.ceil(padding * tail.size / 2), real=True)
-        claim_pgf_minus_one = scipy.fft.rfft(damping * tail, period)
+        padded = np.zeros(period)
+        np.multiply(damping, tail, out=padded[: tail.size])
+        claim_pgf_minus_one = scipy.fft.rfft(padded)
         claim_pgf_minus_one *= _circle_minus_one(-7.5 / tail.size, period)
         total_pgf = np.exp(count._log_pgf(claim_pgf_minus_one), out=claim_pgf_minus_one)
         masses = scipy.fft.irfft(total_pgf, period, overwrite_x=True)[: tail.size] / damping
@@ -95,10 +97,13 @@ def _without_noisy_end(masses: Array) -> Array:
 
 def _circle_minus_one(log_radius: float, period: int) -> NDArray[np.complex128]:
     """Return z − 1 at the FFT's points, accurately near z = 1 and sooner than a complex expm1."""
-    sine = np.sin(np.linspace(0, np.pi / 2, period // 2 + 1))  # of half the angle
-    factor, result = -2 * math.exp(log_radius) * sine, np.empty(sine.size, dtype=complex)
-    result.real, result.imag = math.expm1(log_radius) + factor * sine, factor * sine[::-1]
-    return result
+    count, angle = period // 2 + 1, -2j * np.pi / period
+    width = math.isqrt(count) + 1  # each z is one of a few coarse turns times a few fine ones
+    coarse = np.expm1(angle * np.arange(0, count, width))[:, None]
+    fine = np.expm1(log_radius + angle * np.arange(width))
+    result = (1 + coarse) * fine
+    result += coarse
+    return result.ravel()[:count]
 
 
 def by_panjer(count: ClaimCount, tail: Array) -> Array:
@@ -151,10 +156,10 @@ class Lattice(Discrete):
     def __init__(self, step: float, masses: Array) -> None:
         beyond = float(1 - masses.sum())
         store(self, step=step, size=masses.size, beyond=beyond if beyond > _NOISE else 0.0)
-        per_unit, points = round(1 / step), np.arange(masses.size + 1)
+        per_unit, points = round(1 / step), np.arange(masses.size + 1.0)
         # 3 / 10 is the float 0.3, which 3 * 0.1 is not.
         values = points / per_unit if per_unit and 1 / per_unit == step else points * step
-        self._store(values, np.r_[masses, self.beyond])
+        self._store(values, np.append(masses, self.beyond))
 
     def __repr__(self) -> str:
         return f"Lattice(step={self.step:g}, size={self.size}, beyond={self.beyond:.2g})"

@@ -87,7 +87,8 @@ class CappedCgf:
         """Return points and the logarithms of their weights, in a sum over atoms or the tail."""
         if part.claims._only_atoms:
             values, probabilities = part.positive_atoms
-            return np.minimum(values, self.cap), np.log(probabilities)
+            points, starts = np.unique(np.minimum(values, self.cap), return_index=True)
+            return points, np.log(np.add.reduceat(probabilities, starts))
         knots = part.claims._knots
         end = min(self.cap, knots[-1])
         mesh = np.union1d(knots[knots < end], end * _MESH)
@@ -98,6 +99,8 @@ class CappedCgf:
         exponents = np.outer(r, points)
         if not part.claims._only_atoms:
             return (r * np.exp(exponents + log_weights).sum(axis=1)).clip(-1)
+        if r.max() * points[-1] < 700:  # nothing can overflow
+            return (np.expm1(exponents, out=exponents) @ np.exp(log_weights)).clip(-1)
         sizes = log_weights + exponents.clip(0) + np.log(-np.expm1(-abs(exponents)))
         return (np.sign(r) * np.exp(sizes).sum(axis=1)).clip(-1)
 

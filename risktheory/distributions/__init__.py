@@ -1,7 +1,8 @@
 """Probability laws for claim sizes and claim counts."""
 
 from risktheory.distributions._base import Distribution
-from risktheory.distributions._counts import Binomial, ClaimCount, NegativeBinomial, Poisson
+from risktheory.distributions._claim_count import ClaimCount
+from risktheory.distributions._counts import Binomial, NegativeBinomial, Poisson
 from risktheory.distributions._discrete import Degenerate, Discrete, Empirical
 from risktheory.distributions._gamma import Exponential, Gamma
 from risktheory.distributions._heavy import LogGamma, LogNormal, Pareto, Weibull

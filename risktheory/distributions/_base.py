@@ -281,7 +281,10 @@ class Distribution(ABC):
     def _by_region(self, x: Array, below: _Formula, inside: _Formula, above: _Formula) -> Array:
         """Apply the formula for the part of the line that each x is in."""
         lower, upper = self.support()
-        return np.piecewise(x, [(x < lower) | (x == -np.inf), x >= upper], [below, above, inside])
+        is_below, is_above = (x < lower) | (x == -np.inf), x >= upper
+        if callable(inside) and not (is_below.any() or is_above.any()):
+            return inside(x)
+        return np.piecewise(x, [is_below, is_above], [below, above, inside])
 
 
 def _of_order(formula: Callable[[int], float], n: int) -> float:

@@ -1,130 +1,25 @@
-"""Laws for the number of claims."""
+"""The Poisson, binomial and negative binomial laws of the number of claims."""
 
 from __future__ import annotations
 
 import math
-from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
 
 from risktheory._arguments import (
     Array,
-    Values,
-    elementwise,
     non_negative,
     positive,
     probability,
-    require,
     store,
     whole,
 )
-from risktheory._errors import AccuracyError
-from risktheory._roots import first_float_where
-from risktheory.distributions._base import Distribution
-from risktheory.distributions._cumulants import chain_rule, log_derivatives
-from risktheory.distributions._discrete import Discrete
-from risktheory.distributions._from_tail import SMALLEST_TAIL
+from risktheory.distributions._claim_count import ClaimCount
+from risktheory.distributions._cumulants import log_derivatives
 from risktheory.distributions._incomplete_gamma import gammainc, gammaincc, poisson_term
-from risktheory.distributions._scipy import as_distribution
-
-
-class ClaimCount(Distribution):
-    """The law of a number of claims :math:`N`. It has the methods of every law, and two more."""
-
-    _only_atoms = True
-    _MAX_VALUES = 2**23  # that can be listed, for sums over the whole law
-
-    def pgf(self, z: ArrayLike) -> Values:
-        """Return the generating function :math:`E[z^N]` for z ≥ −1; ``inf`` where it diverges."""
-
-        def values(z: Array) -> Array:
-            require("z", z, (z >= -1) & np.isfinite(z), "be finite and at least -1")
-            inside = np.piecewise(z, [z > 1], [lambda z: np.log(z) < self._mgf_limits()[1], 1]) > 0
-            result = np.full(z.size, np.inf)
-            result[inside] = np.exp(self._log_pgf(z[inside] - 1 + 0j)).real
-            return result
-
-        return elementwise(values, z=z)
-
-    def thin(self, q: float) -> ClaimCount:
-        """Return the law of the number left if each claim is kept with probability `q`."""
-        return self._thin(probability("q", q))
-
-    def pdf(self, x: ArrayLike) -> float:
-        """Raise an error: a count has no density. Use `pmf`."""
-        raise ValueError(f"{self} is discrete and has no density: use pmf")
-
-    def pmf(self, x: ArrayLike) -> Values:
-        """Return :math:`P(N = x)`."""
-        lower, upper = self.support()
-
-        def masses(x: Array) -> Array:
-            possible = (x % 1 == 0) & (lower <= x) & (x <= upper)
-            return np.piecewise(x, [possible], [self._pmf if lower < upper else 1.0, 0.0])
-
-        return elementwise(masses, x=x)
-
-    @abstractmethod
-    def _pmf(self, k: Array) -> Array: ...
-
-    @abstractmethod
-    def _log_pgf(self, w: Array) -> Array:
-        """log E[(1 + w)^N] for real or complex w. Passing z − 1 keeps its digits when z ≈ 1."""
-
-    @abstractmethod
-    def _factorial_cumulants(self, n: int) -> list[float]:
-        """The first n derivatives of `_log_pgf` at 0."""
-
-    @abstractmethod
-    def _thin(self, q: float) -> ClaimCount: ...
-
-    @abstractmethod
-    def _tilt(self, r: float) -> ClaimCount: ...
-
-    def _panjer_class(self) -> tuple[float, float, float] | None:
-        """The a, b and c of c·p(k) = (a + b/k) p(k − 1), if there are any."""
-        return None
-
-    def _pdf(self, x: Array) -> Array:
-        return np.zeros(x.size)
-
-    def _cumulant(self, n: int) -> float:
-        return chain_rule(self._factorial_cumulants(n), [1.0] * n)  # w = exp(r) − 1
-
-    def _moment(self, n: int) -> float:
-        return self._moment_from_cumulants(n)
-
-    def _central_moment(self, n: int) -> float:
-        return self._moment_from_cumulants(n, central=True)
-
-    def _mgf_limits(self) -> tuple[float, float]:
-        return -math.inf, math.inf
-
-    def _cgf(self, r: float) -> float:
-        return float(self._log_pgf(np.expm1([r]))[0]) if self.mean() else 0.0
-
-    def _find_knots(self) -> Array:
-        lower, upper = self.support()[0], min(self.support()[1], 2.0**53)
-        [first] = first_float_where(lambda x: self.cdf(x) > SMALLEST_TAIL, lower, upper, 1)
-        [last] = first_float_where(lambda x: self.sf(x) < SMALLEST_TAIL, lower, upper, 1)
-        if last - first > self._MAX_VALUES:
-            raise AccuracyError(
-                f"this needs a sum over all values of {self}, and more than "
-                f"{self._MAX_VALUES:,} of them matter"
-            )
-        return np.arange(first, last + 1)
-
-    def _atoms(self) -> tuple[Array, Array]:
-        return self._knots, self._probabilities
-
-    @cached_property
-    def _probabilities(self) -> Array:
-        return self.pmf(self._knots)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -322,64 +217,6 @@ class NegativeBinomial(ClaimCount):
         return self._with_odds(self.shape, self._q * math.exp(r) / p)
 
 
-@dataclass(frozen=True, repr=False)
-class TabulatedCount(ClaimCount):
-    """A count given as a table of whole numbers and their probabilities."""
-
-    table: Discrete
-
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def support(self) -> tuple[float, float]:
-        return self.table.support()
-
-    def _pmf(self, k: Array) -> Array:
-        return self.table.pmf(k)
-
-    def _cdf(self, x: Array) -> Array:
-        return self.table._cdf(x)
-
-    def _sf(self, x: Array) -> Array:
-        return self.table._sf(x)
-
-    def _rvs(self, size: int, rng: np.random.Generator) -> Array:
-        return self.table._rvs(size, rng)
-
-    def _cgf(self, r: float) -> float:
-        return self.table._cgf(r)
-
-    def _log_pgf(self, w: Array) -> Array:
-        values, probabilities = self.table._atoms()
-        # Take out the power that is largest, so that none of the others can overflow.
-        largest = np.where(abs(1 + w) > 1, values[-1], values[0])
-        log_z = scipy.special.log1p(np.where(w == -1, 2**-53 - 1, w))
-        ratio, ratio_minus_one = np.zeros_like(w), np.zeros_like(w)
-        for value, weight in zip(values, probabilities, strict=True):
-            ratio += weight * np.exp((value - largest) * log_z)
-            ratio_minus_one += weight * np.expm1((value - largest) * log_z)
-        log_ratio = np.where(abs(ratio) < 0.5, np.log(ratio), scipy.special.log1p(ratio_minus_one))
-        return largest * log_z + log_ratio
-
-    def _cumulant(self, n: int) -> float:
-        return self.table.cumulant(n)
-
-    def _factorial_cumulants(self, n: int) -> list[float]:
-        cumulants = [self._cumulant(k) for k in range(1, n + 1)]
-        return [chain_rule(cumulants[:k], log_derivatives(k)) for k in range(1, n + 1)]
-
-    def _thin(self, q: float) -> ClaimCount:
-        kept = np.arange(self.support()[1] + 1)
-        masses = sum(
-            weight * Binomial(n=n, p=q).pmf(kept)
-            for n, weight in zip(*self.table._atoms(), strict=True)
-        )
-        return TabulatedCount(Discrete(values=kept, probabilities=masses / np.sum(masses)))
-
-    def _tilt(self, r: float) -> ClaimCount:
-        return as_count(self.table.tilt(r))
-
-
 def log_power(x: Array, exponent: float) -> Array:
     """Return exponent·log(1 + x), which stays a number where a complex x is exactly −1."""
     log = scipy.special.log1p(x)
@@ -387,24 +224,4 @@ def log_power(x: Array, exponent: float) -> Array:
         return np.zeros_like(x)
     return (
         exponent * log.real + 1j * (exponent * log.imag) if np.iscomplexobj(x) else exponent * log
-    )
-
-
-def as_count(count: Any) -> ClaimCount:
-    """Accept a count, a frozen scipy.stats count, or a `Discrete` law on the whole numbers."""
-    if isinstance(count, ClaimCount):
-        return count
-    family = getattr(getattr(count, "dist", None), "name", None)
-    if family in ("poisson", "binom", "nbinom") and count.support()[0] == 0:
-        shapes = dict(zip(count.dist.shapes.split(", "), count.args, strict=False)) | count.kwds
-        if family == "poisson":
-            return Poisson(rate=shapes["mu"])
-        if family == "binom":
-            return Binomial(n=shapes["n"], p=shapes["p"])
-        return NegativeBinomial(shape=shapes["n"], p=shapes["p"])
-    table = as_distribution(count) if family else count
-    if isinstance(table, Discrete) and table.values[0] >= 0 and not (table.values % 1).any():
-        return TabulatedCount(table)
-    raise ValueError(
-        f"count must be a law on 0, 1, 2, ..., such as Poisson(rate=20), got {table!r:.80}"
     )

@@ -62,12 +62,8 @@ class Discrete(Distribution):
         if not (values[:-1] < values[1:]).all():
             values, position = np.unique(values, return_inverse=True)
             weights = np.bincount(position, weights)
-        store(
-            self,
-            values=vector("values", values),
-            probabilities=vector("probabilities", weights / weights.sum()),
-            _weights=weights,
-        )
+        store(self, values=values, probabilities=weights / weights.sum(), _weights=weights)
+        self.values.flags.writeable = self.probabilities.flags.writeable = False
 
     @cached_property
     def _up_to(self) -> Array:

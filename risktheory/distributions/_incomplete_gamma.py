@@ -42,6 +42,14 @@ def gammainc(shape: Values, x: Values) -> Values:
 
 def gammaincc(shape: Values, x: Values) -> Values:
     """Return P(G > x)."""
+    if np.ndim(shape) == 0 and np.ndim(x) and shape < 1:
+        # Near 0 the subtraction is up to 50 times as fast, and it may lose two digits.
+        near_zero = x < min(1, scipy.special.gammainccinv(shape, 0.01))
+        formulas = [
+            lambda x: 1 - scipy.special.gammainc(shape, x),
+            lambda x: scipy.special.gammaincc(shape, x),
+        ]
+        return np.piecewise(x, [near_zero], formulas)
     result = scipy.special.gammaincc(shape, x)
     if not np.any(shape > LARGE_SHAPE):
         return result

@@ -11,7 +11,8 @@ import numpy as np
 from risktheory._arguments import Array, store
 from risktheory._quadrature import piece_integrals
 from risktheory.distributions._base import Distribution
-from risktheory.distributions._counts import ClaimCount, NegativeBinomial, Poisson
+from risktheory.distributions._claim_count import ClaimCount
+from risktheory.distributions._counts import NegativeBinomial, Poisson
 from risktheory.distributions._discrete import Discrete
 from risktheory.distributions._gamma import Exponential, Gamma
 from risktheory.distributions._laplace import Transform

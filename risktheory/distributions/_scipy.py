@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from risktheory import _quadrature
-from risktheory._arguments import Array, as_floats, store
+from risktheory._arguments import Array, store, vector
 from risktheory._errors import AccuracyError
 from risktheory._quadrature import Function
 from risktheory.distributions._base import Distribution
@@ -217,7 +217,7 @@ class TabulatedScipy(Discrete):
                 )
             values = np.arange(max(lower, median - reach), min(upper, median + reach) + 1)
             probabilities = frozen.pmf(values)
-        self._store(as_floats("values", values), probabilities * (probabilities > 1e-300))
+        self._store(vector("values", values), probabilities * (probabilities > 1e-300))
 
         def limit(side: int, end: float) -> float:
             if math.isfinite(end):

@@ -142,9 +142,9 @@ def _diagonal(
         log_z, exponent = log_z[alive], rate * exponent[alive]
         first_terms = np.log(weights[alive] * factor(np.exp(log_z)) + 0j)
         first_terms += (time + start) * exponent - (level + start) * log_z
-        blocks.append(_sums_of_powers(first_terms, exponent - log_z, stop - start))
+        blocks.append((first_terms, exponent - log_z, stop - start))
         start = stop
-    return np.concatenate(blocks)
+    return np.concatenate([_sums_of_powers(*block) for block in blocks])  # once none is refused
 
 
 def _sums_of_powers(log_first: np.ndarray, log_ratio: np.ndarray, count: int) -> Array:
@@ -153,7 +153,16 @@ def _sums_of_powers(log_first: np.ndarray, log_ratio: np.ndarray, count: int) ->
     total = np.zeros((width, width))
     for start in range(0, log_first.size, 2048):
         part = slice(start, start + 2048)
-        strides = np.vander(np.exp(width * log_ratio[part]), width, increasing=True)
-        singles = np.vander(np.exp(log_ratio[part]), width, increasing=True)
-        total += ((np.exp(log_first[part, None]) * strides).T @ singles).real
+        strides = _powers(np.exp(log_first[part]), np.exp(width * log_ratio[part]), width)
+        conjugates = _powers(1, np.exp(log_ratio[part].conj()), width)
+        total += strides.view(float) @ conjugates.view(float).T  # the real part, at half the cost
     return total.ravel()[:count]
+
+
+def _powers(first: np.ndarray | int, ratio: np.ndarray, count: int) -> np.ndarray:
+    """Return the rows first·ratio^k for k < count."""
+    rows = np.empty((count, ratio.size), dtype=complex)
+    rows[0] = first
+    for k in range(1, count):
+        np.multiply(rows[k - 1], ratio, out=rows[k])
+    return rows

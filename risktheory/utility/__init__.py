@@ -9,8 +9,8 @@ from risktheory.utility._families import (
     Power,
     Quadratic,
     Satiated,
-    Utility,
 )
+from risktheory.utility._utility import Utility
 
 __all__ = [
     "Agent",

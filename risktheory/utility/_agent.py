@@ -13,8 +13,9 @@ from risktheory._errors import AccuracyError, InfiniteMomentError
 from risktheory.distributions import Distribution, as_distribution
 from risktheory.utility._cover import optimal_deductible
 from risktheory.utility._expectation import finite_mean, spread
-from risktheory.utility._families import Exponential, OutsideDomain, Utility
+from risktheory.utility._families import Exponential
 from risktheory.utility._plain import Plain, as_utility
+from risktheory.utility._utility import OutsideDomain, Utility
 
 
 @dataclass(frozen=True)

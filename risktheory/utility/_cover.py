@@ -13,7 +13,7 @@ from risktheory.distributions import Distribution, as_distribution
 from risktheory.distributions._parts import capped
 from risktheory.reinsurance import Proportional
 from risktheory.utility._expectation import expectation, finite_mean, spread
-from risktheory.utility._families import Utility
+from risktheory.utility._utility import Utility
 
 
 def optimal_deductible(utility: Utility, wealth: float, law: Distribution, loading: float) -> float:

@@ -16,7 +16,7 @@ from risktheory.distributions._discrete import show
 from risktheory.utility._agent import Agent, as_agent
 from risktheory.utility._expectation import expectation, finite_mean
 from risktheory.utility._exponential import exponential_premium
-from risktheory.utility._families import Utility, grow, undo_growth
+from risktheory.utility._utility import Utility, grow, undo_growth
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)

@@ -12,7 +12,7 @@ from risktheory._arguments import Array, Values
 from risktheory._errors import AccuracyError
 from risktheory.distributions import Distribution
 from risktheory.utility._expectation import expectation, finite_mean, spread
-from risktheory.utility._families import OutsideDomain, Utility
+from risktheory.utility._utility import OutsideDomain, Utility
 
 
 def as_utility(name: str, function: Any) -> "Utility | Plain":

@@ -36,6 +36,13 @@ def test_gamma_and_poisson_tails_at_a_huge_size(size, deviations):
     assert_allclose(poisson.pmf(k), float(mass), rtol=1e-9)
 
 
+@pytest.mark.parametrize("shape", [1e-9, 1e-3, 0.1, 0.5, 0.999])
+def test_the_tail_of_a_gamma_law_with_a_small_shape(shape):
+    x = np.geomspace(1e-12, 30, 60)
+    expected = [float(mp.gammainc(shape, each, regularized=True)) for each in x]
+    assert_allclose(rt.Gamma(shape=shape, rate=1).sf(x), expected, rtol=1e-12)
+
+
 def test_weibull_laws_whose_powers_leave_floating_point():
     steep = rt.Weibull(shape=1000, c=1)
     assert_allclose(steep.limited_mean(0.4), 0.4)

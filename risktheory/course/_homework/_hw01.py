@@ -8,7 +8,7 @@ import numpy as np
 
 import risktheory as rt
 from risktheory._arguments import Array
-from risktheory.aggregate._approximations import NormalPower, TranslatedGamma
+from risktheory.aggregate._approximate_laws import NormalPower, TranslatedGamma
 from risktheory.aggregate._lattice import by_fft, by_panjer
 from risktheory.aggregate._parts import Part as ClaimsPart
 from risktheory.aggregate._solver import Solver

@@ -1,0 +1,75 @@
+"""The cases of Homework 4, in the ranges that hw04.md states."""
+
+from collections.abc import Callable
+from random import Random
+
+import risktheory as rt
+from risktheory.course._homework import _draw as draw
+from risktheory.course._homework import _hw04_answers as answers
+from risktheory.course._problem import Case
+
+Law = Callable[[Random], rt.Distribution]
+
+LIGHT_TAILS = (draw.mixture, draw.gamma, draw.discrete)
+
+
+def _portfolio(rng: Random, law: Law, loading: float, claim_rate: float | None = None) -> Case:
+    claims, claim_rate = law(rng), claim_rate or draw.between(rng, 2, 8)
+    premium_rate = draw.short((1 + loading) * claim_rate * claims.mean(), digits=4)
+    return {"claims": claims, "claim_rate": claim_rate, "premium_rate": premium_rate}
+
+
+def thin_and_generous(rng: Random, *laws: Law, claim_rate: float | None = None) -> list[Case]:
+    """Each law with a thin and with a generous loading."""
+    return [
+        _portfolio(rng, law, rng.uniform(*loadings), claim_rate)
+        for law in laws
+        for loadings in ((0.11, 0.3), (0.7, 0.99))
+    ]
+
+
+def with_capital(rng: Random, portfolios: list[Case]) -> list[Case]:
+    """Add a capital of the order of 1/R, so that ruin is neither certain nor remote."""
+
+    def capital(claims: rt.Distribution, claim_rate: float, premium_rate: float) -> float:
+        profit = premium_rate - claim_rate * claims.mean()
+        return draw.short(rng.uniform(0.5, 2) * claim_rate * claims.moment(2) / profit)
+
+    return [{"u": capital(**portfolio), **portfolio} for portfolio in portfolios]
+
+
+def small_and_large_capital(rng: Random) -> list[Case]:
+    """Only at small capital can the Cramér–Lundberg approximation be told from ψ itself."""
+    small = [
+        {"u": draw.between(rng, 0.05, 0.2), **case} for case in thin_and_generous(rng, draw.mixture)
+    ]
+    return small + with_capital(rng, thin_and_generous(rng, *LIGHT_TAILS))
+
+
+def around_break_even(rng: Random) -> list[Case]:
+    claim_rate = float(round(rng.uniform(2, 8)))
+    exactly = {  # halving is exact, so c = λμ holds in floating point too
+        "claims": rt.Exponential(rate=2),
+        "claim_rate": claim_rate,
+        "premium_rate": claim_rate / 2,
+    }
+    losses = [_portfolio(rng, law, rng.uniform(-0.2, -0.02)) for law in LIGHT_TAILS]
+    return [*thin_and_generous(rng, draw.gamma), *losses, exactly]
+
+
+def decision(rng: Random, lowest: float, highest: float) -> Case:
+    """A history whose best retention, as a share of its largest claim, lies in a given range."""
+    while True:
+        history, claim_rate = draw.history(rng), draw.between(rng, 2, 8)
+        loading = rng.uniform(0.11, 0.3)
+        case: Case = {
+            "history": history,
+            "claim_rate": claim_rate,
+            "premium_rate": draw.short((1 + loading) * claim_rate * history.mean(), digits=4),
+            "reinsurer_loading": draw.short(loading * rng.uniform(1.3, 6)),
+        }
+        best, largest = answers.best_retention(**case), history.max()
+        if lowest <= best / largest <= highest and answers.coefficient(case, best) >= 0.01:
+            gain = answers.coefficient(case, best) / answers.coefficient(case, largest)
+            if best == largest or gain > 1.005:  # the decision must be clear
+                return case

@@ -1,0 +1,121 @@
+"""The cases of Homework 12, in the ranges that hw12.md states."""
+
+import math
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+from scipy.integrate import odeint
+from scipy.special import ndtri
+
+import risktheory as rt
+from risktheory.course._homework import _draw as draw
+from risktheory.course._homework import _hw12_answers as answers
+from risktheory.course._problem import Case
+
+Law = Callable[[Random], rt.Distribution]
+
+LAWS = (draw.gamma, draw.mixture, draw.lognormal, draw.pareto)
+
+
+def _probability(rng: Random) -> float:
+    return draw.short(10 ** rng.uniform(-3.5, -1.7), digits=2)
+
+
+def year(rng: Random, law: Law, needs_capital: bool = True) -> Case:
+    """Keep well away from the size at which the premium alone is just enough."""
+    sizes, loadings = ((20, 80), (0.01, 0.1)) if needs_capital else ((2e4, 1e5), (0.2, 0.3))
+    return {
+        "claims": law(rng),
+        "claim_rate": draw.between(rng, *sizes),
+        "loading": draw.between(rng, *loadings),
+        "probability": _probability(rng),
+    }
+
+
+def growth_plan(rng: Random, law: Law, low: float, high: float) -> Case:
+    """The capital is between `low` and `high` times that with which every size passes."""
+    claims, loading, probability = law(rng), draw.between(rng, 0.05, 0.25), _probability(rng)
+    enough = ndtri(probability) ** 2 * claims.moment(2) / (4 * loading * claims.mean())
+    u = draw.short(rng.uniform(low, high) * enough)
+    return {"u": u, "claims": claims, "loading": loading, "probability": probability}
+
+
+def _company(rng: Random, terms: str) -> Case:
+    """Only the coefficients named in `terms` are positive."""
+    growth = draw.between(rng, 0.05, 0.15)
+    ranges = {"a": (0.1, 0.3), "b": (0.1, 0.3), "c": (0.3 * growth, 0.49 * growth)}
+    variance = [draw.between(rng, *ranges[name]) if name in terms else 0.0 for name in "abc"]
+    return {"growth": growth, "variance": variance, "minimum": draw.between(rng, 0.5, 1.5)}
+
+
+def at_risk(rng: Random, terms: str) -> Case:
+    """A company whose ruin is neither likely nor remote."""
+    company = _company(rng, terms)
+    lowest, highest = (1.5, 1.8) if terms in ("a", "c") else (2, 3)
+    return {"u": draw.short(company["minimum"] * rng.uniform(lowest, highest))} | company
+
+
+def around_certain_ruin(rng: Random) -> list[Case]:
+    cases = [at_risk(rng, "abc") for _ in range(5)]
+    cases[0]["u"] = draw.short(0.7 * cases[0]["minimum"])
+    for case, ratio in zip(cases[1:], (2, rng.uniform(2.1, 2.5), rng.uniform(3, 5)), strict=False):
+        case["variance"][2] = draw.short(ratio * case["growth"], digits=4)
+    return cases
+
+
+def _rates(rng: Random, growth: float, inflation_wins: bool) -> Case:
+    if not inflation_wins:
+        return {"interest": draw.between(rng, 0.05, 0.08), "inflation": draw.between(rng, 0, 0.02)}
+    interest = draw.between(rng, 0.02, 0.05)
+    inflation = draw.short(interest + growth * rng.uniform(0.35, 0.5))
+    return {"interest": interest, "inflation": inflation}
+
+
+def guarantee(rng: Random, inflation_wins: bool) -> Case:
+    case = at_risk(rng, "ab")
+    return case | _rates(rng, case["growth"], inflation_wins)
+
+
+def around_infinite_cost(rng: Random) -> list[Case]:
+    def ruinous() -> Case:
+        case = guarantee(rng, inflation_wins=True)
+        return case | {"inflation": draw.short(math.expm1(rng.uniform(5, 7) * case["growth"]))}
+
+    while not _looks_finite(*(hidden := ruinous()).values()):
+        pass
+    return [guarantee(rng, inflation_wins=True), ruinous(), hidden]
+
+
+def _looks_finite(u: float, growth: float, v: list[float], minimum: float, *rates: float) -> bool:
+    """Whether the downward solution of the text is positive both at u and at the minimum."""
+    force = math.log1p(rates[0]) - math.log1p(rates[1])
+
+    def derivatives(f: Any, x: float) -> tuple[float, float]:
+        return f[1], 2 * (force * f[0] - growth * x * f[1]) / (v[0] + v[1] * x)
+
+    return bool((odeint(derivatives, [0, -1], [80, u, minimum], mxstep=10**5)[1:, 0] > 0).all())
+
+
+def _decision(rng: Random, inflation_wins: bool, supervisor_decides: bool) -> Case:
+    company = _company(rng, "ab")
+    costs, levels = ((2, 5), (1e-4, 3e-4)) if supervisor_decides else ((60, 200), (0.03, 0.05))
+    stakes = {"cost": draw.between(rng, *costs), "probability": draw.between(rng, *levels)}
+    case = company | _rates(rng, company["growth"], inflation_wins) | stakes
+    cheapest, lowest = (
+        answers.cheapest_capital(*case.values()),
+        answers.lowest_capital(*case.values()),
+    )
+    clear = lowest > 1.1 * cheapest if supervisor_decides else cheapest > 1.1 * lowest
+    if clear and max(cheapest, lowest) < 25:
+        return case
+    return _decision(rng, inflation_wins, supervisor_decides)
+
+
+def decisions(rng: Random, supervisor_decides: bool) -> list[Case]:
+    """Two companies whose answers are too far apart for one constant to fit both."""
+    while True:
+        cases = [_decision(rng, True, supervisor_decides), _decision(rng, False, False)]
+        first, second = (answers.best_capital(**case) for case in cases)
+        if not math.isclose(first, second, rel_tol=0.06):
+            return cases
