@@ -1,5 +1,6 @@
 """What the commands need from the installation: bundled files, and optional packages."""
 
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -28,8 +29,12 @@ def content_root() -> Path:
 def require_extra(extra: str) -> None:
     """Say what to install if the packages of an extra are missing."""
     missing = [name for name in _EXTRAS[extra] if find_spec(name) is None]
-    if missing:
-        raise CommandError(
-            f"this command needs the '{extra}' extra ({missing[0]} is not installed). "
-            f'In the risktheory folder, run: pip install ".[{extra}]"'
-        )
+    if not missing:
+        return
+    advice = f'In the risktheory folder, run: pip install ".[{extra}]"'
+    if content_root().name == "_bundled":  # this Python's pip adds to the copy that it has
+        python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+        advice = f'Run: {python} -m pip install "risktheory[{extra}]"'
+    raise CommandError(
+        f"this command needs the '{extra}' extra ({missing[0]} is not installed). {advice}"
+    )

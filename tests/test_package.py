@@ -45,6 +45,14 @@ def test_a_missing_extra_is_named(monkeypatch, capsys):
     assert 'pip install ".[book]"' in capsys.readouterr().err
 
 
+def test_without_a_checkout_the_extra_is_added_to_the_installed_copy(monkeypatch, capsys):
+    monkeypatch.setattr(_installation, "find_spec", lambda name: None)
+    monkeypatch.setattr(_installation, "content_root", lambda: Path("risktheory/_bundled"))
+    monkeypatch.setattr(sys, "executable", "my env/python")
+    assert main(["course", "init", "unused"]) == 1
+    assert '"my env/python" -m pip install "risktheory[course]"' in capsys.readouterr().err
+
+
 def test_a_reader_who_stops_early_gets_no_error():
     script = "import sys, risktheory.cli; input(); sys.exit(risktheory.cli.main(['demo']))"
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
