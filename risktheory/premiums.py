@@ -210,8 +210,14 @@ def proportional_hazard(risk: Any, *, power: float) -> float:
         """Above the median the probability is the tail, and below it the cdf."""
         return np.where(x > median, probability**power, -np.expm1(power * np.log1p(-probability)))
 
-    with np.errstate(all="ignore"):
-        above_median = by_parts(law, distorted, median, knots)
+    try:
+        with np.errstate(all="ignore"):
+            above_median = by_parts(law, distorted, median, knots)
+    except AccuracyError as error:
+        raise AccuracyError(
+            f"at power {power:g}, the premium needs a part of the tail of {law} that cannot be "
+            "computed; choose a larger power"
+        ) from error
     # A bounded law, or a table of an unbounded one, may go on where its tail has underflowed.
     tails = law.sf(knots)
     least = tails[tails > 0].min(initial=1)

@@ -196,7 +196,7 @@ def test_an_infinite_premium_names_its_cause(name, risk, arguments, cause):
 
 @pytest.mark.parametrize("risk", [UNIT, stats.geom(0.5), stats.beta(1, 5000)])
 def test_a_tail_that_underflows_is_not_ignored(risk):
-    with pytest.raises(rt.AccuracyError):
+    with pytest.raises(rt.AccuracyError, match=r"at power 0\.01"):
         premiums.proportional_hazard(risk, power=0.01)
 
 

@@ -83,7 +83,9 @@ def blend(
     """Apply the credibility formula to every row."""
     volumes, means = row_sums(weights), row_means(table, weights)
     factors = credibility_factors(volumes, within, between)
-    premiums = np.where(factors > 0, factors * means + (1 - factors) * mean, mean)
+    # This is 1 − Z, without the subtraction that would lose its digits when Z is near 1.
+    rest = np.divide(within, volumes * between + within, out=np.ones(means.size), where=factors > 0)
+    premiums = np.where(factors > 0, factors * means + rest * mean, mean)
     return Credibility(
         mean=float(mean),
         within_variance=float(within),

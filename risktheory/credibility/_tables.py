@@ -86,10 +86,9 @@ def read_history(
     return table, 1.0 * ~np.isnan(table.values)
 
 
-def read_weighted(ratios: Any, weights: Any, *, allow_single: bool = False) -> tuple[Table, Array]:
+def read_weighted(ratios: Any, weights: Any) -> tuple[Table, Array]:
     """Return the ratios, and their weights in the same order with 0 for a missing year."""
-    x = read_table("ratios", ratios, allow_single=allow_single)
-    w = read_table("weights", weights, allow_single=allow_single)
+    x, w = read_table("ratios", ratios), read_table("weights", weights)
     all_weighed = w.values.size and w.values.min() > 0 and w.values.max() < np.inf
     if not all_weighed:
         w.require(~np.isinf(w.values), "be finite")

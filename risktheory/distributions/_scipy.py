@@ -65,6 +65,8 @@ def as_distribution(law: Any) -> Distribution:
     location = parameters.pop("loc")
     if law.dist.name == "norm":
         return Normal(mu=location, sigma=parameters["scale"])
+    if law.dist.name == "weibull_min" and abs(parameters["c"] * np.log(parameters["scale"])) > 690:
+        return ContinuousScipy(law)  # the c of a Weibull would be out of floating-point range
     if law.dist.name in _OWN_FAMILIES and location == 0:
         return _OWN_FAMILIES[law.dist.name](**parameters)
     return ContinuousScipy(law)

@@ -60,7 +60,8 @@ def matching_treaty(kind: Any, risk: Any, *, net_premium: float) -> Any:
 
     Of all treaties with that mean, the `StopLoss` is best for the insured (Theorem 2.6). Of those
     that pay a growing share of a growing loss, the `Proportional` is best for the insurer
-    (Theorem 2.7). The mean payment is matched to a relative error of about 1e-12.
+    (Theorem 2.7). The mean payment is matched to a relative error of about 1e-12. A proportional
+    retention near 1 is rounded, which adds an error of about 1e-16 of :math:`E[X]`.
 
     Parameters
     ----------

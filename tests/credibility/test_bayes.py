@@ -94,3 +94,8 @@ def test_labels_are_kept():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("rate", [1e-9, 1e-18])
+def test_a_vague_prior_keeps_its_small_share_of_the_premium(rate):
+    assert_allclose(poisson_gamma([0, 1], shape=1, rate=rate).premiums, 2 / (rate + 2), rtol=1e-14)

@@ -42,13 +42,11 @@ LAWS = [law for law, _ in TWINS] + [
     rt.ExcessOfLoss(retention=2).retained(rt.Exponential(rate=1)).tilt(1.5),
     rt.Pareto(shape=1.5, scale=1).tilt(-0.5),
 ]
-ATOM_CANDIDATES = np.unique(np.r_[np.arange(60), 0.3, 1 - 0.7, 1.5, 7.5])
 
 
 def expectation(law, function, above=-np.inf):
     """E[function(Y); Y > above] from the atoms and scipy's quadrature of the density."""
-    atoms = ATOM_CANDIDATES[(law.pmf(ATOM_CANDIDATES) > 0) & (above < ATOM_CANDIDATES)]
-    total = sum(law.pmf(x) * function(x) for x in atoms)
+    total = sum(law.pmf(x) * function(x) for x in law._atoms()[0] if x > above)
     if isinstance(law, rt.Discrete):
         return total
     lower, upper = law.support()
@@ -80,14 +78,15 @@ def test_integrals_agree_with_the_density(law):
     assert_allclose([law.stop_loss(d), law.mean_excess(d)], [excess, excess / tail], rtol=1e-8)
     assert_allclose(law.limited_mean(d), expectation(law, lambda y: y) - excess, rtol=1e-8)
     for n in (0, 2, 3):
-        assert_allclose(law.moment(n), expectation(law, lambda y, n=n: y**n), rtol=1e-8)
+        diverges = law.sf(1e30) * 1e30**n > 1e-3  # the tail falls no faster than x^−n
+        moment = math.inf if diverges else expectation(law, lambda y, n=n: y**n)
+        assert_allclose(law.moment(n), moment, rtol=1e-8)
 
 
 @pytest.mark.parametrize("r", [-0.3, 0.2])
 @pytest.mark.parametrize("law", LAWS)
 def test_mgf_and_tilt_agree_with_the_density(law, r):
-    heavy = any(name in repr(law)[:20] for name in ("Log", "Weibull(shape=0.5", "Scaled(law=Par"))
-    if r > 0 and (heavy or isinstance(law, rt.Pareto)):
+    if law.sf(1000) > math.exp(-1000 * r):  # the tail falls more slowly than exp(rx) grows
         assert law.mgf(r) == math.inf
         with pytest.raises(rt.InfiniteMomentError, match="mgf is infinite"):
             law.tilt(r)
@@ -157,6 +156,12 @@ def test_numerical_defaults_do_not_depend_on_the_unit(unit):
     mgf = 1 + math.sqrt(math.pi) * 1.5 * math.exp(2.25) * (1 + math.erf(1.5))
     assert_allclose(law.mgf(3 / unit), mgf, rtol=1e-10)
     assert_allclose(law.mgf(-1e4 / unit), 2e-8 * (1 - 6e-8), rtol=1e-10)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_a_narrow_scipy_weibull_law_converts_in_any_unit(unit):
+    law = rt.as_distribution(st.weibull_min(50, scale=unit))
+    assert_allclose([law.mean() / unit, law.sf(unit)], [math.gamma(1.02), 1 / math.e], rtol=1e-9)
 
 
 def test_narrow_laws_have_an_accurate_variance():
