@@ -54,7 +54,7 @@ def _large_count(mixing: Distribution, part: Part, x: Array) -> tuple[Array, Arr
     mean, square = part.claims.limited_mean(x), part.claims.moment(2)
     delay = square / mean**2 if math.isfinite(square) else 0.0
     times = x / mean + delay / 2 + np.outer([-1, 1], np.ones(x.size)) * np.sqrt(delay * x / mean)
-    claims = part.expected_payments / part.claims.sf(0)
-    tail = mixing.sf(times).mean(axis=0) + claims * part.claims.sf(x)
-    density = sum(map(mixing._density, times)) / (2 * mean) + claims * part.claims._density(x)
+    count = part.expected_payments / part.claims.sf(0)
+    tail = mixing.sf(times).mean(axis=0) + count * part.claims.sf(x)
+    density = sum(map(mixing._density, times)) / (2 * mean) + count * part.claims._density(x)
     return tail, density

@@ -234,7 +234,8 @@ class Solver:
         shifted = []
         for part, shifts, weights in self._shifted_claims:
             inside = (lower <= shifts) & (shifts <= upper)
-            shifted += [ShiftedClaim(part, shifts[inside], weights[inside])] * int(inside.any())
+            if inside.any():
+                shifted.append(ShiftedClaim(part, shifts[inside], weights[inside]))
         return slice(*self.atoms.count_up_to(np.array([lower, upper]) * (1 - 1e-9))), shifted
 
     def _inversion(self, stretch: Stretch, size: int) -> Inversion:

@@ -171,7 +171,7 @@ class Distribution(ABC):
             raise InfiniteMomentError(f"an integrated tail needs a finite mean, which {self} lacks")
         return self._integrated_tail()
 
-    # Formulas. Those that take an array see only points of the support.
+    # Formulas. Those that take an array see only points of the support, except `_mean_excess`.
 
     @abstractmethod
     def _pdf(self, x: Array) -> Array: ...

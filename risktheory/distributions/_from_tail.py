@@ -73,7 +73,7 @@ def log_mgf(law: Distribution, r: float) -> float:
     first, last = law._knots[[0, -1]]
     scales = 2.0 ** np.arange(-2, 11) / abs(r)  # where exp(rx) changes
     extra = np.r_[scales, first + scales, last - scales[last - scales > first]]
-    if r > 0 < first:
+    if r > 0 and first > 0:
         extra = np.r_[extra, first - scales[scales < first]]
     mesh = np.union1d(law._knots, extra[extra < last])
     mgf_minus_one = r * by_parts(law, integrand, 0.0, mesh)

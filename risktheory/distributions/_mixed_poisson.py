@@ -12,6 +12,7 @@ from risktheory._arguments import Array, store
 from risktheory._quadrature import piece_integrals
 from risktheory.distributions._base import Distribution
 from risktheory.distributions._claim_count import ClaimCount
+from risktheory.distributions._conditioned import mass_between
 from risktheory.distributions._counts import NegativeBinomial, Poisson
 from risktheory.distributions._discrete import Discrete
 from risktheory.distributions._gamma import Exponential, Gamma
@@ -98,8 +99,7 @@ class MixedPoisson(ClaimCount):
         if isinstance(self.mixing, Discrete):
             atoms = zip(*self.mixing._atoms(), strict=True)
             return np.sum([weight * Poisson(rate=rate).pmf(k) for rate, weight in atoms], axis=0)
-        tail = self.sf(k - 1)
-        return np.where(tail < 0.5, tail - self.sf(k), self.cdf(k) - self.cdf(k - 1)).clip(0)
+        return mass_between(self, k - 1, k).clip(0)
 
     def _rvs(self, size: int, rng: np.random.Generator) -> Array:
         return rng.poisson(self.mixing._rvs(size, rng)).astype(float)

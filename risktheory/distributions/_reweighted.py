@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from risktheory._arguments import Array
 from risktheory._quadrature import gauss_rule, split_while
 from risktheory.distributions._base import Distribution
+from risktheory.distributions._conditioned import mass_between
 from risktheory.distributions._from_tail import SMALLEST_TAIL, by_parts
 from risktheory.distributions._phase_type import PhaseType
 from risktheory.distributions._points import Sampler
@@ -63,12 +64,7 @@ class Tilted(_Reweighted):
 
     def _mass(self, left: Array, right: Array) -> Array:
         """Return the probability of each short interval (left, right], integrating by parts."""
-
-        def untilted(start: Array, end: Array) -> Array:
-            tail = self.law.sf(start)
-            from_cdf = self.law.cdf(end) - self.law.cdf(start)
-            return np.where(tail < 0.5, tail - self.law.sf(end), from_cdf)
-
+        untilted = partial(mass_between, self.law)
         nodes, weights = gauss_rule(left, right)
         if self.r > 0:  # start from the end with the smaller weight, so that no term is negative
             start, inner = left, untilted(nodes, right[:, None])

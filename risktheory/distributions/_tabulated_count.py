@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from risktheory._arguments import (
-    Array,
-)
+from risktheory._arguments import Array
 from risktheory.distributions._claim_count import ClaimCount
 from risktheory.distributions._counts import Binomial, NegativeBinomial, Poisson
 from risktheory.distributions._cumulants import chain_rule, log_derivatives
