@@ -141,7 +141,8 @@ class Ammeter(RuinModel):
 
     def _ultimate_ruin(self, u: Array) -> Array:
         if not self._classical:
-            raise self._only_by_simulation("ruin", "simulate_ruin, or ruin_bounds to bracket it")
+            bounds = "" if self._first else ", or ruin_bounds to bracket it"
+            raise self._only_by_simulation("ruin", self._simulation_advice() + bounds)
         return self._classical._ultimate_ruin(u)
 
     def _finite_horizon_ruin(self, u: float, horizon: float) -> float:

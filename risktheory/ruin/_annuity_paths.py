@@ -8,9 +8,7 @@ from risktheory._arguments import Array
 from risktheory.ruin._estimate import Estimate, Tally
 from risktheory.ruin._model import RuinModel
 from risktheory.ruin._paths import EVENTS_AT_ONCE, TIE, SamplePath
-from risktheory.ruin._simulation import Simulation
-
-_PATHS_AT_ONCE = 2**14
+from risktheory.ruin._simulation import PATHS_AT_ONCE, Simulation
 
 
 class AnnuityPath(SamplePath):
@@ -39,8 +37,8 @@ class AnnuitySimulation(Simulation):
         self._check_work(tilted._event_rate() * min(horizon, u / slope if slope > 0 else math.inf))
         most_growth = max(growth * horizon, growth * u / tilted.premium_rate)
         tally = Tally()
-        for size in self._batches(_PATHS_AT_ONCE):
-            times = _ruin_times(tilted, u, horizon, size, self.rng)
+        for size in self._batches(PATHS_AT_ONCE):
+            times = _ruin_times(tilted, u, horizon, size, self.most_steps, self.rng)
             tally.add(np.r_[np.exp(growth * times - most_growth), np.zeros(size - times.size)])
         if not r and not force:
             return tally.proportion()
@@ -48,13 +46,18 @@ class AnnuitySimulation(Simulation):
 
 
 def _ruin_times(
-    mirror: RuinModel, u: float, horizon: float, size: int, rng: np.random.Generator
+    mirror: RuinModel,
+    u: float,
+    horizon: float,
+    size: int,
+    most_steps: int,
+    rng: np.random.Generator,
 ) -> Array:
     """Run paths side by side, and return the times of those ruins that come by the horizon."""
     c, limit = mirror.premium_rate, horizon * (1 + TIE)
     time, runs_out, found = np.zeros(size), np.full(size, u / c), []
     while time.size:
-        steps = EVENTS_AT_ONCE // max(time.size, 256)
+        steps = min(EVENTS_AT_ONCE // time.size, most_steps)
         waits, gains, _ = mirror._advance(np.empty((0, time.size)), steps, rng)
         times = time + np.cumsum(waits, axis=0)
         deadlines = np.cumsum(np.vstack([runs_out, gains / c]), axis=0)  # each gain buys time

@@ -84,4 +84,4 @@ def factorise(
         rise_tail = (rise_tail + previous) / 2 if overshoots else rise_tail
         if abs(rise_tail - previous).max() <= tolerance * rise_tail[0] + 1e-13:
             return Factors(rise_tail / no_rise, np.where(below > noise, below, 0) / no_rise)
-    raise AccuracyError("the Wiener–Hopf iteration does not converge: use simulate_ruin")
+    raise AccuracyError("the Wiener–Hopf iteration does not converge")

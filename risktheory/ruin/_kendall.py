@@ -30,7 +30,7 @@ from risktheory.distributions import Discrete, Distribution, Poisson
 from risktheory.ruin._lattices import MAX_POINTS, lattice_tails
 from risktheory.ruin._paths import TIE
 from risktheory.ruin._renewal_equation import extrapolate
-from risktheory.ruin._seal import _diagonal
+from risktheory.ruin._seal import diagonal_coefficients
 
 _TOLERANCE = 1e-5  # on the estimated error; 1e-4 is promised
 _MAX_EXACT_POINTS = 2**18
@@ -174,7 +174,8 @@ class Kendall:
         last = _most_gains(rate * math.exp(log_mgf) * (u + masses.size))
         if _MANY_GAINS < last <= most:
             try:
-                return u / (u + j) * _diagonal(masses, rate, -r, 0, u, masses.size, lambda z: 1)
+                at_zero = diagonal_coefficients(masses, rate, -r, 0, u, masses.size, lambda z: 1)
+                return u / (u + j) * at_zero
             except AccuracyError:
                 raise self._too_much_work(j[-1] * step) from None
         last = int(min(last, most))

@@ -255,7 +255,9 @@ class MarkovModulated(RuinModel):
 
     def _ultimate_ruin(self, u: Array) -> Array:
         if self._maximal_loss is None:
-            raise self._only_by_simulation("ruin with claims that are not of phase type")
+            raise self._only_by_simulation(
+                "ruin with claims that are not of phase type", self._simulation_advice()
+            )
         return self._maximal_loss.sf(u)
 
     def _time_transform(self, u: Array, force: float) -> Array:

@@ -88,7 +88,10 @@ class MixedPoissonProcess:
             if not rate:
                 return 0.0
             model = CramerLundberg(self.claims, claim_rate=rate, premium_rate=self.premium_rate)
-            return model.ruin_probability(u, horizon)
+            try:
+                return model.ruin_probability(u, horizon)
+            except AccuracyError as error:  # its advice is for that model, not for this one
+                raise AccuracyError(f"the average needs {model}, in which {error}") from None
 
         if law._only_atoms:
             return sum(chance * given(rate) for rate, chance in zip(*law._atoms(), strict=True))

@@ -207,6 +207,18 @@ class RuinModel(LundbergTheory):
         with np.errstate(all="ignore"):
             return self._simulation(paths, rng, progress).constant()
 
+    def _time_transform(self, u: Array, force: float) -> Array:
+        """The exact `ruin_time_transform`, for u ≥ 0 and a positive force."""
+        instead = self._simulation_advice(force)
+        raise self._only_by_simulation("the transform of the ruin time", instead)
+
+    def _simulation_advice(self, force: float = 0.0) -> str:
+        """What to call for ultimate ruin where a solver fails. Untilted paths need a horizon."""
+        call = "simulate_ruin(force=...)" if force else "simulate_ruin"
+        if self._has_heavy_tail():
+            return f"{call} with a horizon" + ("" if force else ", or ruin.subexponential")
+        return call if self._root_of_theta(force) else f"{call} with a horizon"
+
     def _simulation(self, paths: int, rng: Seed, progress: bool) -> Simulation:
         return Simulation(self, whole("paths", paths, minimum=2), generator(rng), progress)
 

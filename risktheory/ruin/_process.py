@@ -62,20 +62,23 @@ class Process(ABC):
     # Its martingale h(state)·exp(−r·C − θ(r)·t), and the change of measure by it.
 
     @abstractmethod
-    def _theta(self, r: float) -> float: ...
+    def _theta(self, r: float) -> float:
+        """θ(r), or inf where an mgf in it diverges."""
 
     @abstractmethod
-    def _tilt(self, r: float) -> Self: ...
+    def _tilt(self, r: float) -> Self:
+        """The model of the same kind whose θ(s) is θ(r + s) − θ(r)."""
 
     def _log_h(self, r: float, tilted_states: Array) -> Values:
-        """At the time of a claim, given the states of the tilted model."""
+        """log h at the time of a claim, given the states of the tilted model."""
         return 0.0
 
     def _log_mean_h(self, r: float) -> float:
-        """At time 0."""
+        """log E[h] at time 0."""
         return 0.0
 
     def _log_smallest_h(self, r: float) -> float:
+        """A lower bound for log h at the time of a claim."""
         return 0.0
 
     # Its events.
@@ -85,7 +88,8 @@ class Process(ABC):
         return np.empty((0, size))
 
     @abstractmethod
-    def _advance(self, states: Array, most_steps: int, rng: np.random.Generator) -> Events: ...
+    def _advance(self, states: Array, most_steps: int, rng: np.random.Generator) -> Events:
+        """Draw between 1 and `most_steps` further events of each path."""
 
     def _environment(self, states: Array) -> Array | None:
         return None
@@ -100,13 +104,11 @@ class Process(ABC):
     # Whichever exact results it has.
 
     @abstractmethod
-    def _ultimate_ruin(self, u: Array) -> Array: ...
+    def _ultimate_ruin(self, u: Array) -> Array:
+        """ψ(u) for u ≥ 0 under net profit. Without a formula, raise `_only_by_simulation`."""
 
     def _finite_horizon_ruin(self, u: float, horizon: float) -> float:
         raise self._only_by_simulation("ruin before a horizon")
-
-    def _time_transform(self, u: Array, force: float) -> Array:
-        raise self._only_by_simulation("the transform of the ruin time", "simulate_ruin(force=...)")
 
     def _known_ladder(self) -> tuple[float, Distribution] | None:
         """ψ(0) and the law of a ladder height, where formulas give them."""

@@ -88,7 +88,7 @@ def _solve_on_one_grid(
         raise AccuracyError(
             f"the result at u = {u.max():g} does not settle to five digits on a grid of "
             f"{cells:,} points: the claim sizes have detail too fine for so large an amount. "
-            "Use simulate_ruin"
+            "For ruin itself, use simulate_ruin"
         )
     return np.exp(np.log(value) - r * u), settled
 

@@ -25,6 +25,10 @@ from risktheory.ruin._renewal_equation import extrapolate
 _TOLERANCE = 2e-5  # on the estimated error; 1e-4 is promised
 _UNDERFLOW = math.log(1e-290)
 _MAX_TERMS = 2e10  # in the Fourier sums of one block of times
+_INSTEAD = (
+    "simulate_ruin estimates it, ruin.diffusion approximates it if the claims have two finite "
+    "moments, and ruin.de_vylder if they have three"
+)
 
 
 def seal(claims: Distribution, expected_claims: float, premiums: float, u: float) -> float:
@@ -51,8 +55,7 @@ def seal(claims: Distribution, expected_claims: float, premiums: float, u: float
                 return min(math.exp(estimate), 1.0)
     raise AccuracyError(
         f"ruin from u = {u:g} within a horizon of {expected_claims:g} expected claims does not "
-        f"settle to four digits on a grid of {MAX_POINTS:,} points; ruin.diffusion and "
-        "ruin.de_vylder approximate it, and simulate_ruin estimates it"
+        f"settle to four digits on a grid of {MAX_POINTS:,} points; {_INSTEAD}"
     )
 
 
@@ -73,8 +76,8 @@ def _lattice_ruin(tail: Array, tilt: float, rate: float, u: float, t: float) -> 
     count, spare = top + 1 - first, max(u + t - top, 0)
     if count <= 0:
         return ends_below_zero
-    at_zero = _diagonal(masses, rate, tilt, first, first - u, count, lambda z: 1)
-    mean_surplus = _diagonal(
+    at_zero = diagonal_coefficients(masses, rate, tilt, first, first - u, count, lambda z: 1)
+    mean_surplus = diagonal_coefficients(
         masses, rate, 0, 0, spare, count, lambda z: z / (1 - z) ** 2 + spare / (1 - z)
     )
     survival = np.r_[
@@ -119,7 +122,7 @@ def _circle(masses: Array, tilt: float) -> tuple[np.ndarray, np.ndarray, Array]:
     return log_radius - 2j * np.pi * np.arange(q.size) / length, q - 1, weights
 
 
-def _diagonal(
+def diagonal_coefficients(
     masses: Array,
     rate: float,
     tilt: float,
@@ -137,7 +140,7 @@ def _diagonal(
         if alive.sum() * (stop - start) > _MAX_TERMS:
             raise AccuracyError(
                 f"this horizon needs more than {_MAX_TERMS:.0e} operations to reach four digits; "
-                "ruin.diffusion and ruin.de_vylder approximate it, and simulate_ruin estimates it"
+                f"{_INSTEAD}"
             )
         log_z, exponent = log_z[alive], rate * exponent[alive]
         first_terms = np.log(weights[alive] * factor(np.exp(log_z)) + 0j)

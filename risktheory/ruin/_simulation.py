@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     from risktheory.ruin._model import RuinModel
 
 METHODS = ("auto", "tilted", "conditional", "crude")
-_PATHS_AT_ONCE = 2**14
+PATHS_AT_ONCE = 2**14
+_FEW_PATHS = 256
+_SHORT_BLOCK, _LONG_BLOCK = 2**9, 2**14  # events drawn ahead, for each path
 _MAX_EVENTS = 10**10  # expected over all paths, which takes several minutes
 
 
@@ -37,6 +39,8 @@ class Simulation:
         self, model: RuinModel, paths: int, rng: np.random.Generator, progress: bool
     ) -> None:
         self.model, self.paths, self.rng, self.progress = model, paths, rng, progress
+        self.is_long = False
+        self.most_steps = _SHORT_BLOCK
 
     def ruin(self, u: float, horizon: float, force: float, method: str) -> Estimate:
         """Estimate E[exp(−force·τ); τ ≤ horizon]."""
@@ -59,11 +63,7 @@ class Simulation:
                 'method="conditional" is for ultimate ruin in a CramerLundberg model, with no force'
             )
         if unlimited and not r:
-            reason = "crude paths" if method == "crude" else "with these tails, paths"
-            raise ValueError(
-                f"{reason} cannot be run to an infinite horizon, as those that survive never end. "
-                "Give a horizon, or see ruin_probability and ruin.subexponential"
-            )
+            raise self._never_ending(method)
         return self._weighted(r or 0.0, u, horizon, force)
 
     def constant(self) -> Estimate:
@@ -73,6 +73,15 @@ class Simulation:
         claim = max(law.moment(2) / law.mean() for _, law in tilted._claim_flows())
         u = max(20 * claim, 3 / r, -10 * tilted._drift * tilted._memory())
         return self._weighted(r, u, math.inf, 0.0, log_factor=r * u)
+
+    def _never_ending(self, method: str) -> ValueError:
+        heavy = self.model._has_heavy_tail()
+        cause = "with heavy tails" if heavy else "with no root of θ(r) = force to tilt by"
+        paths = "crude paths" if method == "crude" else f"{cause}, paths"
+        return ValueError(
+            f"{paths} cannot be run to an infinite horizon, as those that survive never end. "
+            f"Give a horizon, or see ruin_probability{' and ruin.subexponential' if heavy else ''}"
+        )
 
     def _best_tilt(self, u: float, horizon: float, force: float) -> float | None:
         """Return the root of θ(r) = force, or the larger r that brings ruin on by the horizon."""
@@ -101,8 +110,8 @@ class Simulation:
         growth = theta - force if horizon < math.inf else 0.0
         most_growth = max(growth, 0) * horizon if growth else 0.0
         tally = Tally()
-        for size in self._batches(_PATHS_AT_ONCE):
-            time, deficit, state = run_to_ruin(tilted, u, horizon, size, self.rng)
+        for size in self._batches(PATHS_AT_ONCE):
+            time, deficit, state = run_to_ruin(tilted, u, horizon, size, self.rng, self.most_steps)
             log_ratio = growth * time - most_growth - r * deficit - model._log_h(r, state)
             tally.add(np.r_[np.exp(log_ratio), np.zeros(size - time.size)])
         if not r and not force:
@@ -136,12 +145,16 @@ class Simulation:
         return tally.mean("conditional", unit=rho, bound=1 / rho)
 
     def _check_work(self, events_per_path: float) -> None:
+        """Refuse too much work, and choose how to divide the rest."""
         if (events := self.paths * events_per_path) > _MAX_EVENTS:
+            fewer = "take fewer paths, or " if 2 * events_per_path <= _MAX_EVENTS else ""
             raise AccuracyError(
                 f"{self.paths:,} paths need about {events:.0e} claims, and the limit is "
-                f"{_MAX_EVENTS:.0e}: take fewer paths, or see ruin.diffusion"
+                f"{_MAX_EVENTS:.0e}: {fewer}give a shorter horizon"
             )
         self.is_long = events > 100 * EVENTS_AT_ONCE
+        few_and_long = self.paths < _FEW_PATHS and events_per_path > EVENTS_AT_ONCE
+        self.most_steps = _LONG_BLOCK if few_and_long else _SHORT_BLOCK
 
     def _batches(self, most: int) -> Iterator[int]:
         """Yield sizes that add up to the number of paths, and show the progress if asked to."""
@@ -158,22 +171,31 @@ class Simulation:
 
 
 def run_to_ruin(
-    model: RuinModel, u: float, horizon: float, size: int, rng: np.random.Generator
+    model: RuinModel,
+    u: float,
+    horizon: float,
+    size: int,
+    rng: np.random.Generator,
+    most_steps: int = _SHORT_BLOCK,
 ) -> tuple[Array, Array, Array]:
     """Run paths side by side. Return the time, deficit and state at ruin of those that meet it."""
     state, time, loss = model._start(size, rng), np.zeros(size), np.zeros(size)
-    limit, found = u + TIE * (u + model._typical_amount()), []
+    limit = u + TIE * (u + model._typical_amount())
+    found: list[tuple[Array, Array, Array]] = []
     while time.size:
-        waits, claims, states = model._advance(state, EVENTS_AT_ONCE // max(time.size, 256), rng)
+        steps = min(EVENTS_AT_ONCE // time.size, most_steps)
+        waits, claims, states = model._advance(state, steps, rng)
         claims -= model.premium_rate * waits
         times, losses = _running_totals(time, waits), _running_totals(loss, claims)
         ruined = losses > limit
         if horizon < math.inf:
             ruined &= times <= horizon * (1 + TIE)
-        ended = ruined.any(axis=0)
-        path = np.flatnonzero(ended)
-        step = ruined[:, path].argmax(axis=0)
-        found.append((times[step, path], losses[step, path] - u, states[:, step, path]))
+        ended = np.zeros(time.size, dtype=bool)
+        if ruined.any() or not found:  # long paths go through many blocks without a ruin
+            ended |= ruined.any(axis=0)
+            path = np.flatnonzero(ended)
+            step = ruined[:, path].argmax(axis=0)
+            found.append((times[step, path], losses[step, path] - u, states[:, step, path]))
         running = ~ended & (times[-1] < horizon)
         state, time, loss = states[:, -1][:, running], times[-1][running], losses[-1][running]
     time, deficit, state = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))

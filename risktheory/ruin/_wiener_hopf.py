@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _TOLERANCE = 4e-4  # on the change from one lattice to the next; 1e-3 is promised
 _FIRST_CELLS, _MAX_CELLS = 2**11, 2**19
+_SPARSE_CLAIMS = 50  # premiums per claim at which a claim covers few points of the lattice
 _NOISE = 1e-10  # the FFTs' results are unreliable below this
 
 
@@ -94,10 +95,18 @@ class WienerHopf:
                 break
         if settled:
             return settled
-        raise AccuracyError(
-            f"the Wiener–Hopf factorisation does not settle to three digits on {_MAX_CELLS:,} "
-            "points: use simulate_ruin"
+        cause = (
+            f"the Wiener–Hopf factorisation does not reach three digits on {_MAX_CELLS:,} points"
         )
+        if (ratio := self.premiums.mean() / self.claims.mean()) > _SPARSE_CLAIMS:
+            cause += (
+                f", as the premiums between two claims are {ratio:.0f} times a claim, and one "
+                "lattice must hold both"
+            )
+        raise self._refusal(cause)
+
+    def _refusal(self, cause: str) -> AccuracyError:
+        return AccuracyError(f"{cause}: use {self.model._simulation_advice()}")
 
     def _lattices(self) -> Iterator[tuple[float, int]]:
         """Yield steps and sizes. A lattice grows longer too, until it holds claims and premiums."""
@@ -153,7 +162,10 @@ class WienerHopf:
         return None if self.model._has_heavy_tail() else self.model._root_of_theta(0.0)
 
     def _factorise(self, step: float, size: int, tolerance: float) -> Factors:
-        return factorise(self.claims, self.premiums, self._coefficient, step, size, tolerance)
+        try:
+            return factorise(self.claims, self.premiums, self._coefficient, step, size, tolerance)
+        except AccuracyError as error:
+            raise self._refusal(str(error)) from None
 
     def _far_odds(self, lattice: Factors, step: float, x: Array) -> Array:
         """Sum over the visits directly, with two points for each group of lattice points."""
@@ -170,7 +182,7 @@ class WienerHopf:
 
     def _ladder(self, odds: float, height: Distribution, blur: float) -> Ladder:
         if not odds > 10 * _NOISE:
-            raise AccuracyError("ruin is too unlikely for this method: use simulate_ruin")
+            raise self._refusal("ruin is too unlikely for the Wiener–Hopf factorisation")
         r = self._coefficient
         if not (r and has_mgf_at(height, r)):
             return Ladder(odds / (1 + odds), height, blur)

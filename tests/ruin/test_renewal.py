@@ -122,3 +122,9 @@ def test_bad_arguments_are_named(arguments, message):
     given = {"waits": rt.Exponential(rate=1), "loading": 0.1} | arguments
     with pytest.raises(ValueError, match=message):
         rt.Renewal(rt.Exponential(rate=1), **given)
+
+
+def test_premiums_that_dwarf_the_claims_are_named_as_the_cause():
+    model = rt.Renewal(stats.geom(0.02), waits=rt.Gamma(shape=2, rate=2), loading=1000)
+    with pytest.raises(rt.AccuracyError, match=r"1001 times a claim.*simulate_ruin with a horizon"):
+        model.ruin_probability(0)

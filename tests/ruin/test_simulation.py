@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import risktheory as rt
-from tests.ruin.models import EXACT, MODELS
+from tests.ruin.models import ENVIRONMENT, EXACT, MODELS, WEATHER
 
 CLASSICAL = EXACT["classical"]
 HEAVY = rt.CramerLundberg(rt.Pareto(shape=2.5, scale=1.5), claim_rate=1, loading=0.3)
@@ -125,3 +125,37 @@ def test_progress_is_shown_only_on_request(capsys):
 def test_refusals_name_the_cause(model, options, message):
     with pytest.raises(ValueError, match=message):
         model.simulate_ruin(5, **options)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        rt.MarkovModulated(HEAVY.claims, **ENVIRONMENT, loading=0.3),
+        rt.Ammeter(HEAVY.claims, intensity=WEATHER, loading=0.3, first_period=0.5),
+    ],
+    ids=["Markov", "Ammeter"],
+)
+def test_advice_for_heavy_tails_can_be_followed(model):
+    with pytest.raises(rt.AccuracyError, match=r"with a horizon, or ruin\.subexponential$"):
+        model.ruin_probability(5)
+    with pytest.raises(rt.AccuracyError, match=r"\(force=\.\.\.\) with a horizon$"):
+        model.ruin_time_transform(5, force=0.1)
+    assert model.simulate_ruin(5, 10, force=0.1, paths=500, rng=1).value > 0
+    assert rt.ruin.subexponential(model, 5) > 0
+
+
+def test_advice_for_light_tails_needs_no_horizon():
+    with pytest.raises(rt.AccuracyError, match="use simulate_ruin, or ruin_bounds"):
+        MODELS["Ammeter"].ruin_probability(5)
+
+
+def test_fewer_paths_are_not_advised_if_two_are_too_many():
+    with pytest.raises(rt.AccuracyError, match=r"1e\+10: give a shorter horizon"):
+        CLASSICAL.simulate_ruin(1e12)
+
+
+def test_few_long_paths():
+    # The surplus is a Brownian motion but for terms of order 1/u.
+    model = rt.CramerLundberg(rt.Exponential(rate=1), claim_rate=1, loading=0)
+    found = model.simulate_ruin(400, 2e5, paths=100, rng=1)
+    assert_agrees(found, 2 * stats.norm.sf(400 / math.sqrt(2 * 2e5)), 0.12)
