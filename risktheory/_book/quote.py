@@ -1,9 +1,18 @@
 """Let the prose of a page quote computed numbers."""
 
-from myst_nb import glue
+from IPython.display import display
+
+_HIDDEN = "application/papermill.record/"  # marks an output that is stored, but not shown
 
 
 def quote(**texts: str) -> None:
-    """Make each text available to the page as {glue:text}`name`."""
+    """Make each text available to the page as {glue:text}`name`.
+
+    The outputs are those of ``myst_nb.glue``, whose imports would cost every page two seconds.
+    """
     for name, text in texts.items():
-        glue(name, text.replace("-", "−"), display=False)
+        display(
+            {f"{_HIDDEN}text/plain": repr(text.replace("-", "−"))},
+            raw=True,
+            metadata={"scrapbook": {"name": name, "mime_prefix": _HIDDEN}},
+        )
