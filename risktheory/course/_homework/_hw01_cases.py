@@ -192,10 +192,15 @@ def decisions(rng: Random, count: Count, laws: tuple[Law, ...]) -> list[Case]:
         need = needs[np.flatnonzero(needs <= drawn)[-1]]
         return float(need + STEP * ((drawn - need) // STEP + spare))
 
-    return [
-        _insurer(rng, count, law, partial(funds, spare))
-        for law, spare in zip(laws, (0.3, 0.7), strict=True)
-    ]
+    def decision(law: Law, spare: float) -> Case:
+        while True:  # the spare money can reach the next retention, whose steps lie elsewhere
+            case = _insurer(rng, count, law, partial(funds, spare))
+            offers = dict(zip(RETENTIONS, _offers(case["count"], case["claims"]), strict=True))
+            mean, std, _ = offers[decide(**case)[0]]
+            if abs((case["funds"] - mean - case["loading"] * std) / STEP % 1 - spare) < 0.2:
+                return case
+
+    return [decision(law, spare) for law, spare in zip(laws, (0.3, 0.7), strict=True)]
 
 
 def extreme_decisions(rng: Random) -> list[Case]:

@@ -75,10 +75,13 @@ def dividends(rng: Random, law: Law, allowed: int) -> Case:
     critical, horizon, step = 1.3 * case.pop("u"), case.pop("horizon"), math.log(6) / r
     first = rng.uniform(1, 2) * step
     amounts = [draw.short(first + k * step) for k in (1, 3, 0, 2)]
+    probability = draw.short(classical(**case).ruin_probability(critical, horizon), digits=2)
+    if probability < 1e-12:
+        return dividends(rng, law, allowed)
     return {
         "u": draw.short(critical + first + (allowed - 0.5) * step, digits=4),
         "dividends": amounts,
-        "probability": draw.short(classical(**case).ruin_probability(critical, horizon), digits=2),
+        "probability": probability,
         "horizon": horizon,
         **case,
         **_run(rng, 4000),

@@ -47,10 +47,7 @@ ONE_YEAR_CAPITAL = Problem(
         Part(
             "with and without a third moment",
             3,
-            lambda rng: [
-                cases.year(rng, draw.pareto),
-                cases.year(rng, draw.pareto_without_third_moment),
-            ],
+            cases.pareto_years,
             "Raise ValueError if claims.moment(3) is inf, and only then.",
         ),
     ),

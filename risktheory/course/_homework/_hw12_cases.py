@@ -33,6 +33,15 @@ def year(rng: Random, law: Law, needs_capital: bool = True) -> Case:
     }
 
 
+def pareto_years(rng: Random) -> list[Case]:
+    """The variance, taken for μ₂, makes two errors of opposite sign. They must not cancel."""
+    while True:
+        case = year(rng, draw.pareto)
+        right, wrong = answers.gap(**case), answers.gap_with_variance(*case.values())
+        if not math.isclose(right, wrong, rel_tol=3e-3):
+            return [case, year(rng, draw.pareto_without_third_moment)]
+
+
 def growth_plan(rng: Random, law: Law, low: float, high: float) -> Case:
     """The capital is between `low` and `high` times that with which every size passes."""
     claims, loading, probability = law(rng), draw.between(rng, 0.05, 0.25), _probability(rng)
