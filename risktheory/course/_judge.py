@@ -2,9 +2,10 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +47,17 @@ def judge(problem: Problem, seed: str, answers: Sequence[Sequence[Answer]]) -> V
         why = "Not attempted: the function still raises NotImplementedError."
         return no_points(problem, why, "not attempted")
 
-    verdicts = [
-        _judge_part(problem, part, seed, given)
+    failures = [
+        _failures(problem, part, seed, given)
         for part, given in zip(problem.parts, answers, strict=False)
+    ]
+    # Two mistakes can fit one part equally well. Then the one that fits the other parts counts.
+    suspects = sorted(
+        problem.mistakes, key=lambda mistake: -len(_explained(problem, mistake, chain(*failures)))
+    )
+    verdicts = [
+        _judge_part(problem, part, len(given), failed, suspects)
+        for part, given, failed in zip(problem.parts, answers, failures, strict=False)
     ]
     verdicts += [
         Verdict(0, _line(part, 0, "not finished")) for part in problem.parts[len(answers) :]
@@ -66,24 +75,29 @@ def no_points(problem: Problem, why: str, mistake: str) -> Verdict:
     return Verdict(0, f"{_heading(problem, 0)}\n{_wrapped('  ', why)}", (mistake,))
 
 
-def _judge_part(problem: Problem, part: Part, seed: str, answers: Sequence[Answer]) -> Verdict:
+def _failures(problem: Problem, part: Part, seed: str, answers: Sequence[Answer]) -> list[_Failure]:
     cases = problem.cases(part, seed)
-    failures = [
+    return [
         _Failure((part, seed, index), *outcome)
         for index, outcome in enumerate(zip(cases, answers, _key(problem, part, seed), strict=True))
         if not _agree(problem, *outcome)
     ]
-    if not failures:
-        return Verdict(part.points, _line(part, part.points, f"all {len(cases)} cases right"))
 
-    mistake, (_, case, answer, expected) = _diagnose(problem, failures)
+
+def _judge_part(
+    problem: Problem, part: Part, cases: int, failures: list[_Failure], suspects: list[Mistake]
+) -> Verdict:
+    if not failures:
+        return Verdict(part.points, _line(part, part.points, f"all {cases} cases right"))
+
+    mistake, (_, case, answer, expected) = _diagnose(problem, failures, suspects)
     details = {
         "call": _as_code(problem.name, case),
         "expected": expected.text + _accuracy(problem, case, expected),
         "got": answer.text + _first_wrong_entry(problem, case, answer, expected),
         "hint": mistake.hint if mistake else part.advice,
     }
-    lines = [_line(part, 0, f"{len(failures)} of {len(cases)} cases wrong, such as")]
+    lines = [_line(part, 0, f"{len(failures)} of {cases} cases wrong, such as")]
     lines += [_wrapped(f"      {label:<10}", text) for label, text in details.items() if text]
     return Verdict(0, "\n".join(lines), (mistake.name,) if mistake else ())
 
@@ -141,22 +155,29 @@ def _first_wrong_entry(problem: Problem, case: Case, answer: Answer, expected: A
     return f"; entry {index} is {given[index]:.7g} and should be {right[index]:.7g}"
 
 
-def _diagnose(problem: Problem, failures: list[_Failure]) -> tuple[Mistake | None, _Failure]:
+def _diagnose(
+    problem: Problem, failures: list[_Failure], suspects: list[Mistake]
+) -> tuple[Mistake | None, _Failure]:
     """Find the mistake that explains the most wrong numbers, and a case that shows it."""
     best: Mistake | None = None
     shown: list[_Failure] = []
     numbers = [failure for failure in failures if failure.answer.kind == "number"]
-    for mistake in problem.mistakes:
-        explained = [failure for failure in numbers if _explains(problem, mistake, failure)]
+    for mistake in suspects:
+        explained = _explained(problem, mistake, numbers)
         if len(explained) > len(shown) and 2 * len(explained) >= len(numbers):
             best, shown = mistake, explained
     return best, (shown or failures)[0]
 
 
-def _explains(problem: Problem, mistake: Mistake, failure: _Failure) -> bool:
-    mistaken = _mistaken(problem, mistake, *failure.place)
+def _explained(problem: Problem, mistake: Mistake, failures: Iterable[_Failure]) -> list[_Failure]:
+    """The wrong numbers that this mistake would give."""
     with np.errstate(all="ignore"):
-        return _agree(problem, failure.case, failure.answer, mistaken)
+        return [
+            each
+            for each in failures
+            if each.answer.kind == "number"
+            and _agree(problem, each.case, each.answer, _mistaken(problem, mistake, *each.place))
+        ]
 
 
 @lru_cache(maxsize=4096)

@@ -150,7 +150,8 @@ def test_a_slip_loses_only_the_parts_that_it_affects(name, edit, points):
 
 def test_rounding_the_money_left_to_the_nearest_step_fails_for_every_seed():
     answer = function("hw01.largest_retention", edit=("0.25) + 1", "0.25 + 0.5) + 1"))
-    assert max(verdict("hw01.largest_retention", answer, seed).points for seed in SEEDS) <= 5
+    seeds = [*SEEDS, "10", "22"]  # the first draws of these two come close to another retention
+    assert max(verdict("hw01.largest_retention", answer, seed).points for seed in seeds) <= 5
 
 
 def test_the_probabilities_of_a_compound_law_are_a_shortcut():

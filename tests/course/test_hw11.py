@@ -163,6 +163,12 @@ def test_a_slip_loses_only_the_parts_that_it_affects(name, edit, points):
     assert {verdict(f"hw11.{name}", answer, seed).points for seed in SEEDS} == {points}
 
 
+def test_a_mistake_that_fits_one_part_by_chance_gives_no_hint():
+    *edit, _ = MISTAKES["shortfall"]["force with the wrong sign"]
+    result = verdict("hw11.shortfall", function("hw11.shortfall", edit=edit), "5")
+    assert result.mistakes == ("force with the wrong sign",)
+
+
 def test_the_last_problem_may_take_probabilities_from_the_library():
     def answer(u, times, amounts, s, risk, claims, lam, delta, t):
         rest = value(claims, lam, delta, t - s)

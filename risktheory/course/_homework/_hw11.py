@@ -130,7 +130,7 @@ EXPONENTIAL_PREMIUM = Problem(
             "any force",
             8,
             lambda rng: [
-                cases.averse(rng, law, exponent, (0.2, 0.35))
+                cases.mildly_averse(rng, law, exponent)
                 for law in (draw.gamma, draw.discrete)
                 for exponent in (INTEREST, INFLATION, NEITHER)
             ],

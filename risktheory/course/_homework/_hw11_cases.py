@@ -8,7 +8,7 @@ import numpy as np
 
 import risktheory as rt
 from risktheory.course._homework import _draw as draw
-from risktheory.course._homework._hw11_answers import paid, present_value
+from risktheory.course._homework._hw11_answers import paid, premium, present_value
 from risktheory.course._problem import Case
 
 Law = Callable[[Random], rt.Distribution]
@@ -57,6 +57,14 @@ def averse(rng: Random, law: Law, exponent: Range, share: Range, size: float = 1
     case = one_contract(rng, law, exponent, (15 * size, 29 * size))
     rate = getattr(case["claims"], "rate", 1 / case["claims"].mean())
     return {"aversion": draw.short(rate * rng.uniform(*share)), **case}
+
+
+def mildly_averse(rng: Random, law: Law, exponent: Range) -> Case:
+    """The mgf of the present value does not overflow, which is the subject of another part."""
+    while True:
+        case = averse(rng, law, exponent, (0.2, 0.35))
+        if case["aversion"] * premium(**case) < 700:
+            return case
 
 
 def exponential(rng: Random) -> rt.Distribution:
