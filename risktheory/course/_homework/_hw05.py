@@ -313,7 +313,8 @@ CAPITAL_TODAY = Problem(
             "a claim has just been paid",
             4,
             lambda rng: [cases.visit(rng, *sizes, silent=False) for sizes in cases.CAPITALS],
-            "At age 0 the model is ordinary. Try u = 0, 1, 2, ... until ψ(u) ≤ probability.",
+            "At age 0 the model is ordinary. Try u = 0, 1, 2, ... until ψ(u) ≤ probability. "
+            "Below 0, ψ° is 1, whereas a negative index counts from the end of an array.",
         ),
         Part(
             "some months have passed",

@@ -105,7 +105,9 @@ def whole_portfolio(rng: Random, c: int) -> Case:
         sizes = c, _whole(rng, c + 1, c + 3), _whole(rng, c + 4, 20)
         claims = _three_values(rng, *sizes)
         waits = _three_values(rng, 1, _whole(rng, 2, 4), _whole(rng, 6, 12))
-        if 0.4 < c * waits.mean() / claims.mean() - 1 < 0.99:
+        r = math.log(1e8) / 400  # R must exceed this, for ψ(400) to be below 1e-8
+        falls_fast = claims.mgf(r) * waits.mgf(-c * r) < 1
+        if 0.4 < c * waits.mean() / claims.mean() - 1 < 0.99 and falls_fast:
             return {"claims": claims, "waits": waits, "premium_rate": c}
 
 
@@ -166,7 +168,10 @@ def visit(rng: Random, least: int, most: int, *, silent: bool, slip: Slip = None
             continue
         if silent and capital(probability, 0, claims, waits, c) == u:
             continue
-        if not slip or capital(probability, age, claims, waits, c, slip) != u:
+        taken = [u]
+        if slip == "claim today":  # by the other mistakes, whose hints would be shown
+            taken += [u + 1, u - c * age, capital(probability, 0, claims, waits, c)]
+        if not slip or capital(probability, age, claims, waits, c, slip) not in taken:
             return {"probability": probability, "age": age, **case}
 
 
