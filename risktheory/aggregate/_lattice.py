@@ -48,6 +48,7 @@ def compound_on_lattice(
     tail = total.claims.sf(np.arange(offset, size + offset, dtype=float) * (step * (1 + nudge)))
     with np.errstate(all="ignore"):
         masses = (by_fft if method == "fft" else by_panjer)(total.count, tail)
+    del tail  # for the law's own arrays to take its memory
     return Lattice(step, masses)
 
 
@@ -75,12 +76,14 @@ def by_fft(count: ClaimCount, tail: Array) -> Array:
     damping = np.exp(-7.5 / tail.size * np.arange(tail.size))
     for padding in (1.5, 4):
         period = 2 * scipy.fft.next_fast_len(math.ceil(padding * tail.size / 2), real=True)
-        padded = np.zeros(period)
-        np.multiply(damping, tail, out=padded[: tail.size])
-        claim_pgf_minus_one = scipy.fft.rfft(padded)
-        claim_pgf_minus_one *= _circle_minus_one(-7.5 / tail.size, period)
-        total_pgf = np.exp(count._log_pgf(claim_pgf_minus_one), out=claim_pgf_minus_one)
-        masses = scipy.fft.irfft(total_pgf, period, overwrite_x=True)[: tail.size] / damping
+        # Taking fresh memory costs as much as the arithmetic, so few arrays are alive at once.
+        values = np.zeros(period)
+        np.multiply(damping, tail, out=values[: tail.size])
+        values = scipy.fft.rfft(values)
+        values *= _circle_minus_one(-7.5 / tail.size, period)  # E[z^Y] − 1
+        np.exp(count._log_pgf(values), out=values)  # E[z^S]
+        values = scipy.fft.irfft(values, period, overwrite_x=True)
+        masses = values[: tail.size] / damping
         if masses.sum() > 1 - 3e-7:
             break
     return _without_noisy_end(masses)
@@ -156,9 +159,11 @@ class Lattice(Discrete):
     def __init__(self, step: float, masses: Array) -> None:
         beyond = float(1 - masses.sum())
         store(self, step=step, size=masses.size, beyond=beyond if beyond > _NOISE else 0.0)
-        per_unit, points = round(1 / step), np.arange(masses.size + 1.0)
-        # 3 / 10 is the float 0.3, which 3 * 0.1 is not.
-        values = points / per_unit if per_unit and 1 / per_unit == step else points * step
+        per_unit, values = round(1 / step), np.arange(masses.size + 1.0)
+        if per_unit and 1 / per_unit == step:
+            values /= per_unit  # 3 / 10 is the float 0.3, which 3 * 0.1 is not
+        else:
+            values *= step
         self._store(values, np.append(masses, self.beyond))
 
     def __repr__(self) -> str:
