@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MAX_POINTS = 2**22
 _MAX_PANJER_PRODUCTS = 2**36
+_PANJER_BLOCK = 1024  # so many points fit in the processor's fastest cache
 _NOISE = 1e-11  # a missing probability below this cannot be told from rounding error
 _IGNORED_BY_TAILS, _IGNORED_BY_MOMENTS = 1e-9, 1e-6  # the most that may lie past the grid
 
@@ -123,12 +124,24 @@ def by_panjer(count: ClaimCount, tail: Array) -> Array:
     # g(0) underflows from about 740 expected claims on, so g is kept as a multiple of exp(scale).
     g = np.r_[1.0, np.zeros(tail.size - 1)]
     log_scale = count._log_pgf(-tail[:1])[0]
-    for r in range(1, tail.size):
-        earlier, first = g[max(r - f.size, 0) : r], max(f.size - r, 0)
-        g[r] = (a and with_a[first:] @ earlier) + with_b[first:] @ earlier / r
-        if g[r] > 1e200:
-            log_scale += math.log(g[r])
-            g[: r + 1] /= g[r]
+    sum_a, sum_b = sums = np.zeros((2, tail.size))  # the terms from finished blocks of g
+    for start in range(0, tail.size, _PANJER_BLOCK):
+        stop = min(start + _PANJER_BLOCK, tail.size)
+        for r in range(max(start, 1), stop):
+            recent = g[max(r - f.size, start) : r]
+            first = f.size - recent.size
+            g[r] = (sum_b[r] + with_b[first:].dot(recent)) / r
+            if a:
+                g[r] += sum_a[r] + with_a[first:].dot(recent)
+            if g[r] > 1e200:
+                log_scale += math.log(g[r])
+                sums /= g[r]
+                g[: r + 1] /= g[r]
+        for later, weights in ((sum_a[stop:], with_a), (sum_b[stop:], with_b)):
+            if later.size and weights.any():
+                terms = np.convolve(g[start:stop], weights[::-1][: tail.size - start])
+                terms = terms[_PANJER_BLOCK - 1 :][: later.size]
+                later[: terms.size] += terms
     g *= np.exp(log_scale)
     if a < 0 and not abs(g - by_fft(count, tail)).max() < _NOISE:
         raise AccuracyError(

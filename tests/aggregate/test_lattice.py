@@ -133,3 +133,18 @@ def test_an_mgf_that_hangs_on_the_end_of_the_grid_is_refused():
     assert law.mgf(-0.1) < EXAMPLE.mgf(-0.1)
     with pytest.raises(rt.AccuracyError, match="far end of the grid"):
         law.mgf(0.1)
+
+
+@pytest.mark.parametrize("size", [1024, 1025, 2048, 5000])
+@pytest.mark.parametrize(
+    ("count", "claims"),
+    [
+        (rt.NegativeBinomial(shape=2, p=0.3), rt.Pareto(shape=2, scale=300)),
+        (rt.Binomial(n=20, p=0.1), rt.Discrete(values=[1, 1024, 1025], probabilities=[1 / 3] * 3)),
+        (rt.Poisson(rate=2000), rt.Pareto(shape=2, scale=1.5)),
+    ],
+)
+def test_the_recursion_carries_claims_from_block_to_block(count, claims, size):
+    total = rt.Compound(count, claims)
+    laws = [total.lattice(step=1, size=size, method=method) for method in ("panjer", "fft")]
+    assert_allclose(*(law.cdf(np.arange(size)) for law in laws), atol=1e-11, rtol=0)
