@@ -278,11 +278,13 @@ class Distribution(ABC):
         first = 0.0 if central else self._cumulant(1)
         return chain_rule([1.0] * n, [first, *(self._cumulant(k) for k in range(2, n + 1))])
 
-    def _by_region(self, x: Array, below: _Formula, inside: _Formula, above: _Formula) -> Array:
+    def _by_region(
+        self, x: Array, below: _Formula, inside: Callable[[Array], Array], above: _Formula
+    ) -> Array:
         """Apply the formula for the part of the line that each x is in."""
         lower, upper = self.support()
         is_below, is_above = (x < lower) | (x == -np.inf), x >= upper
-        if callable(inside) and not (is_below.any() or is_above.any()):
+        if not (is_below.any() or is_above.any()):
             return inside(x)
         return np.piecewise(x, [is_below, is_above], [below, above, inside])
 

@@ -64,7 +64,6 @@ class _Collector:
         keys = [i for i in full if table.is_mostly(i, Kind.DATE, Kind.NUMBER)]
         self.key = next(iter(keys + full), None)
         self.keyed = bool(keys)
-        self.is_filled = has_digit if keys else bool
         self.currency_column = next((i for i in full if _holds_currencies(table.columns[i])), None)
         self.may_have_scale = table.delimiter == " " and not table.name(index + 1)  # as in "5 m"
         self.empty_columns = [i for i in others if not table.columns[i]]
@@ -101,7 +100,8 @@ class _Collector:
         self.points.append(amount.point)
         self.commas.append(amount.comma)
         self.numbers.append(row.number)
-        self.bare.append(self.key is not None and not self.is_filled(row.cell(self.key)))
+        is_filled = has_digit if self.keyed else bool
+        self.bare.append(self.key is not None and not is_filled(row.cell(self.key)))
 
     def refuse_doubts(self) -> None:
         request = self.request
