@@ -20,7 +20,7 @@ import nbformat
 import psutil
 from nbgrader.api import Gradebook
 
-from risktheory.course._folder import create_course
+from risktheory.course._grading.folder import create_course
 from tests.course.notebooks import solved
 
 HOMEWORK = "hw04"

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import jupytext
 from nbformat import NotebookNode
 
-from risktheory.course._folder import release
+from risktheory.course._grading.folder import release
 
 SOLUTIONS = Path(__file__).resolve().parent
 EXERCISES = SOLUTIONS.parent / "exercises"

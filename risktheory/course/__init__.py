@@ -1,6 +1,6 @@
 """Homework checks, and the workflow around nbgrader."""
 
-from risktheory.course._check import check
-from risktheory.course._configure import configure
+from risktheory.course._checking.check import check
+from risktheory.course._grading.configure import configure
 
 __all__ = ["check", "configure"]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from risktheory._installation import CommandError, require_extra
-from risktheory.course._exercises import copy_exercises
+from risktheory.course._checking.homework import copy_exercises
 
 
 def add_course_commands(commands: Any) -> None:
@@ -103,7 +103,7 @@ def _homework(options: argparse.Namespace) -> int:
 
 def _init(options: argparse.Namespace) -> int:
     require_extra("course")
-    from risktheory.course._folder import SETTINGS, create_course
+    from risktheory.course._grading.folder import SETTINGS, create_course
 
     create_course(options.folder)
     print(f"Created the course {options.folder}.")
@@ -114,7 +114,7 @@ def _init(options: argparse.Namespace) -> int:
 
 def _update(options: argparse.Namespace) -> int:
     require_extra("course")
-    from risktheory.course._folder import update_course
+    from risktheory.course._grading.folder import update_course
 
     added = update_course(options.folder.resolve())
     print(f"Added {', '.join(added)}." if added else "The course has every homework already.")
@@ -125,25 +125,27 @@ def _grade(options: argparse.Namespace) -> int:
     if options.jobs < 1:
         raise CommandError(f"--jobs must be at least 1, got {options.jobs}")
     require_extra("course")
-    from risktheory.course._grade import grade_class
+    from risktheory.course._grading.batch import grade_pending
+    from risktheory.course._grading.collect import collect
+    from risktheory.course._grading.folder import open_homework
+    from risktheory.course._grading.gradebook import open_marks
+    from risktheory.course._grading.records import Assignment
+    from risktheory.course._reports.overview import print_overview, write_reports
 
     _print_any_name()
-    grade_class(
-        options.folder,
-        options.homework,
-        options.submissions,
-        jobs=options.jobs,
-        force=options.force,
-        late=options.late,
-        late_penalty=options.late_penalty,
-        excuse=options.excuse,
-    )
+    root, homework = options.folder.resolve(), options.homework
+    assignment = Assignment(root, homework)
+    with open_homework(root, homework) as config, open_marks(config, homework) as marks:
+        collect(assignment, options.submissions, marks, late=options.late)
+        assignment.change_late_policy(options.late_penalty, options.excuse)
+        grade_pending(assignment, config, marks, jobs=options.jobs, force=options.force)
+        print_overview(assignment, write_reports(assignment, marks))
     return 0
 
 
 def _export(options: argparse.Namespace) -> int:
     require_extra("course")
-    from risktheory.course._export import export_marks
+    from risktheory.course._reports.export import export_marks
 
     _print_any_name()
     export_marks(

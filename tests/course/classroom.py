@@ -70,7 +70,7 @@ def run(*arguments, status=0):
 
 def init(root):
     """Make a course with hw04 alone, which is quicker."""
-    with patch("risktheory.course._folder.HOMEWORK", ["hw04"]):
+    with patch("risktheory.course._grading.folder.HOMEWORK", ["hw04"]):
         run("init", root)
     return root
 

@@ -7,8 +7,8 @@ import os
 
 import pytest
 
+from risktheory.course._checking.problem import PUBLIC_SEED
 from risktheory.course._homework import find_problem, problems_of
-from risktheory.course._problem import PUBLIC_SEED
 from tests.course.notebooks import function, verdict
 
 SEEDS = [PUBLIC_SEED, *map(str, range(int(os.environ.get("RISKTHEORY_TEST_SEEDS", 5))))]

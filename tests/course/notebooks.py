@@ -4,10 +4,10 @@ from functools import cache
 
 import nbformat
 
-from risktheory.course._answers import answer_part
-from risktheory.course._exercises import student_notebook
+from risktheory.course._checking.answers import answer_part
+from risktheory.course._checking.homework import student_notebook
+from risktheory.course._checking.judge import judge
 from risktheory.course._homework import find_problem
-from risktheory.course._judge import judge
 from solutions.release import solved_notebook
 
 model = cache(solved_notebook)

@@ -12,10 +12,10 @@ from scipy import stats
 
 import risktheory as rt
 from risktheory.course import check
-from risktheory.course._answers import answer_part, ask
+from risktheory.course._checking.answers import answer_part, ask
+from risktheory.course._checking.judge import judge
+from risktheory.course._checking.problem import PUBLIC_SEED, Part, Problem, simulation_slack
 from risktheory.course._homework import HOMEWORK, problems_of
-from risktheory.course._judge import judge
-from risktheory.course._problem import PUBLIC_SEED, Part, Problem, simulation_slack
 from tests.course.notebooks import blank, function, verdict
 
 PROBLEMS = {f"{each}.{problem.name}": problem for each in HOMEWORK for problem in problems_of(each)}

@@ -9,8 +9,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from risktheory.course._confine import confinement, obstacle
-from risktheory.course._meter import Meter
+from risktheory.course._grading.sandbox.confine import confinement, obstacle
+from risktheory.course._grading.sandbox.meter import Meter
 from solutions.release import SOLUTIONS
 from tests.course.classroom import feedback, grade, marks, save, sheet
 from tests.course.mixed_class import REACHES, curious, hanging

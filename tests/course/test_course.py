@@ -7,7 +7,7 @@ import sys
 import nbformat
 import pytest
 
-from risktheory.course._folder import homework_seed
+from risktheory.course._grading.folder import homework_seed
 from tests.course.classroom import PROBLEMS, copy_of, feedback, gradebook, marks, sheet
 from tests.course.mixed_class import ODD_NAME
 from tests.course.notebooks import cell

@@ -6,7 +6,7 @@ from io import StringIO
 import pytest
 from openpyxl import Workbook
 
-from risktheory.course._records import Assignment
+from risktheory.course._grading.records import Assignment
 from tests.course.classroom import copy_of, export, feedback, mark_by_hand, rows, save, sheet
 
 CANVAS = """\
@@ -37,7 +37,7 @@ ADA, EMMY, CARL, BLANK = "lovelaceada_101", "noetheremmy_102", "corrupt_108", "b
 
 @pytest.fixture
 def root(course, tmp_path, monkeypatch):
-    monkeypatch.setattr("risktheory.course._pages._chart", lambda *_, **__: "")  # for speed
+    monkeypatch.setattr("risktheory.course._reports.pages._chart", lambda *_, **__: "")  # for speed
     root = copy_of(course, tmp_path / "course", ADA, EMMY, CARL, BLANK)
     mark_by_hand(root, ADA, 12.5, "Clear.")
     return root

@@ -9,8 +9,8 @@ import pytest
 from scipy import integrate, stats
 
 import risktheory as rt
+from risktheory.course._checking.problem import Refusal
 from risktheory.course._homework import find_problem, problems_of
-from risktheory.course._problem import Refusal
 from tests.course import fairness
 from tests.course.fairness import SEEDS
 from tests.course.notebooks import function, verdict

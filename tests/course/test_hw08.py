@@ -7,8 +7,8 @@ import pytest
 from scipy import optimize
 
 import risktheory as rt
+from risktheory.course._checking.problem import simulation_slack
 from risktheory.course._homework import find_problem, problems_of
-from risktheory.course._problem import simulation_slack
 from tests.course import fairness
 from tests.course.fairness import SEEDS
 from tests.course.notebooks import function, verdict

@@ -2,7 +2,7 @@
 
 import pytest
 
-from risktheory.course._markup import markdown, python
+from risktheory.course._reports.markup import markdown, python
 
 
 def test_mathematics_needs_no_script():

@@ -9,8 +9,8 @@ import time
 import nbformat
 import pytest
 
-from risktheory.course._records import Assignment
-from risktheory.course._results import graded_notebook
+from risktheory.course._grading.records import Assignment
+from risktheory.course._grading.results import graded_notebook
 from tests.course.classroom import (
     copy_of,
     export,
@@ -75,7 +75,8 @@ def test_whatever_a_mark_depends_on_brings_a_regrade(
     save(content, root / path)
     graded = []
     monkeypatch.setattr(
-        "risktheory.course._grade._grade", lambda _, students, *__, **___: graded.extend(students)
+        "risktheory.course._grading.batch._grade",
+        lambda _, students, *__, **___: graded.extend(students),
     )
     grade(root, root / "submitted", *(["--force"] if change == "force" else []))
     assert graded == [ADA]

@@ -4,8 +4,8 @@ import nbformat
 import pytest
 
 from risktheory.cli import main
-from risktheory.course._cells import checked_problem
-from risktheory.course._exercises import student_notebook
+from risktheory.course._checking.homework import student_notebook
+from risktheory.course._grading.cells import checked_problem
 from risktheory.course._homework import HOMEWORK, problems_of
 from solutions.release import student_text
 from tests.course.notebooks import blank, cell, model

@@ -7,8 +7,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.utils import determine_grade
 
+from risktheory.course._grading.restore import restore, without_html
 from risktheory.course._homework import HOMEWORK
-from risktheory.course._restore import restore, without_html
 from tests.course.notebooks import blank, cell, solved
 
 

@@ -8,11 +8,11 @@ from zipfile import ZipInfo
 import pytest
 
 from risktheory._installation import CommandError
-from risktheory.course._collect import collect
-from risktheory.course._folder import load_config
-from risktheory.course._gradebook import open_marks
-from risktheory.course._records import Assignment
-from risktheory.course._submissions import why_no_notebook
+from risktheory.course._grading.collect import collect
+from risktheory.course._grading.folder import load_config
+from risktheory.course._grading.gradebook import open_marks
+from risktheory.course._grading.records import Assignment
+from risktheory.course._grading.submissions import why_no_notebook
 from tests.course.classroom import save, zipped
 
 OLD, NEW = '{"cells": "hw04-old"}', '{"cells": "hw04-new"}'

@@ -3,7 +3,7 @@
 from importlib import import_module
 from pkgutil import iter_modules
 
-from risktheory.course._problem import Problem
+from risktheory.course._checking.problem import Problem
 
 HOMEWORK = sorted(m.name[1:] for m in iter_modules(__path__) if m.name[3:].isdigit())
 

@@ -12,8 +12,8 @@ from risktheory.aggregate._approximate_laws import NormalPower, TranslatedGamma
 from risktheory.aggregate._lattice import by_fft, by_panjer
 from risktheory.aggregate._parts import Part as ClaimsPart
 from risktheory.aggregate._solver import Solver
+from risktheory.course._checking.problem import Mistake, Part, Problem, Refusal
 from risktheory.course._homework import _hw01_cases as cases
-from risktheory.course._problem import Mistake, Part, Problem, Refusal
 from risktheory.distributions import ClaimCount, Distribution
 
 _LATTICE: dict[Callable[..., object], str] = dict.fromkeys(

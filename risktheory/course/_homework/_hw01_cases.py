@@ -10,8 +10,8 @@ import numpy as np
 import risktheory as rt
 from risktheory._arguments import Array
 from risktheory.aggregate import Lattice
+from risktheory.course._checking.problem import Case, Refusal
 from risktheory.course._homework import _draw as draw
-from risktheory.course._problem import Case, Refusal
 from risktheory.distributions import ClaimCount, Distribution
 
 Law = Callable[[Random], Distribution]

@@ -8,9 +8,9 @@ import numpy as np
 
 import risktheory as rt
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import Case, Mistake, Part, Problem, Refusal
 from risktheory.course._homework import _hw02_cases as cases
 from risktheory.course._homework._hw02_cases import AVERSIONS, BOLD, CAUTIOUS, LOGARITHMIC, TIMID
-from risktheory.course._problem import Case, Mistake, Part, Problem, Refusal
 from risktheory.utility import Agent, RiskExchange
 from risktheory.utility._cover import optimal_deductible
 from risktheory.utility._exponential import exponential_premium

@@ -5,8 +5,8 @@ from random import Random
 import numpy as np
 
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
-from risktheory.course._problem import Case
 
 BOLD, LOGARITHMIC, CAUTIOUS, TIMID = (0.4, 0.7), (1, 1), (1.5, 2.5), (3, 4)  # ranges of gamma
 AVERSIONS = BOLD, LOGARITHMIC, CAUTIOUS, TIMID

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import risktheory as rt
+from risktheory.course._checking.problem import Mistake, Part, Problem
 from risktheory.course._homework import _hw03_answers as answers
 from risktheory.course._homework import _hw03_cases as cases
-from risktheory.course._problem import Mistake, Part, Problem
 from risktheory.credibility import _empirical, _formula, _regression
 
 _ESTIMATORS: dict[Callable[..., Any], str] = {

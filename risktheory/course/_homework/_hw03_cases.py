@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw03_answers as answers
-from risktheory.course._problem import Case
 
 
 def _whole(rng: Random, low: int, high: int) -> int:

@@ -1,10 +1,10 @@
 """Homework 4: the Cramér–Lundberg model. Its text, with the ranges drawn here, is hw04.md."""
 
 import risktheory as rt
+from risktheory.course._checking.problem import Mistake, Part, Problem
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw04_answers as answers
 from risktheory.course._homework import _hw04_cases as cases
-from risktheory.course._problem import Mistake, Part, Problem
 from risktheory.ruin._lundberg import LundbergTheory
 from risktheory.ruin._model import RuinModel
 from risktheory.ruin._retention import best_cap

@@ -7,7 +7,7 @@ from functools import partial
 from scipy.optimize import brentq
 
 import risktheory as rt
-from risktheory.course._problem import Case, Mistake
+from risktheory.course._checking.problem import Case, Mistake
 
 Formula = Callable[[rt.CramerLundberg, float], float]
 

@@ -9,10 +9,10 @@ import numpy as np
 import risktheory as rt
 from risktheory._arguments import Array
 from risktheory.aggregate._lattice import by_fft, by_panjer
+from risktheory.course._checking.problem import Case, Mistake, Part, Problem
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw05_cases as cases
 from risktheory.course._homework._hw05_cases import heights_of, model_after, remaining_wait
-from risktheory.course._problem import Case, Mistake, Part, Problem
 from risktheory.ruin._factorisation import factorise
 from risktheory.ruin._lundberg import LundbergTheory
 from risktheory.ruin._model import RuinModel

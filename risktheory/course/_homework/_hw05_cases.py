@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 
 import risktheory as rt
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
-from risktheory.course._problem import Case
 
 Law = Callable[[Random], rt.Distribution]
 Slip = Literal["claim today", "ruin at zero"] | None  # in conditioning on the first claim

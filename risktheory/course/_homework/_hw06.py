@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 import risktheory as rt
+from risktheory.course._checking.problem import Mistake, Part, Problem
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw06_answers as answers
 from risktheory.course._homework import _hw06_cases as cases
-from risktheory.course._problem import Mistake, Part, Problem
 from risktheory.tails import _likelihood, _splice
 
 MEAN_EXCESS = Problem(

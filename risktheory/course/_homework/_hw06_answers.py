@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 import risktheory as rt
 from risktheory._arguments import Array, Values
-from risktheory.course._problem import Case, Refusal
+from risktheory.course._checking.problem import Case, Refusal
 
 LOADING, CONFIDENCE = 0.25, 0.9  # the reinsurer's, in Problem 5
 

@@ -5,9 +5,9 @@ from random import Random
 import numpy as np
 
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw06_answers as answers
-from risktheory.course._problem import Case
 
 
 def whole(rng: Random, low: int, high: int) -> int:

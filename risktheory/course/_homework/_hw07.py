@@ -7,9 +7,9 @@ import numpy as np
 from scipy import linalg
 
 import risktheory as rt
+from risktheory.course._checking.problem import Mistake, Part, Problem, Refusal
 from risktheory.course._homework import _hw07_cases as cases
 from risktheory.course._homework._hw07_cases import MOST_REGIONS, gamma_model, model, spread
-from risktheory.course._problem import Mistake, Part, Problem, Refusal
 
 _MODELS: dict[Callable[..., object], str] = {
     rt.Ammeter.__init__: "Ammeter",

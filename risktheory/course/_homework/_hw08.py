@@ -11,10 +11,17 @@ import risktheory as rt
 from risktheory._arguments import Array
 from risktheory._roots import positive_root
 from risktheory.aggregate._solver import Solver
+from risktheory.course._checking.problem import (
+    Case,
+    Mistake,
+    Part,
+    Problem,
+    Refusal,
+    simulation_slack,
+)
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw08_cases as cases
 from risktheory.course._homework._hw08_cases import classical
-from risktheory.course._problem import Case, Mistake, Part, Problem, Refusal, simulation_slack
 from risktheory.ruin._finite_horizon import finite_horizon_ruin
 from risktheory.ruin._lundberg import LundbergTheory
 from risktheory.ruin._model import RuinModel

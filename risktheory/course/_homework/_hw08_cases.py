@@ -5,8 +5,8 @@ from collections.abc import Callable
 from random import Random
 
 import risktheory as rt
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
-from risktheory.course._problem import Case
 
 Law = Callable[[Random], rt.Distribution]
 

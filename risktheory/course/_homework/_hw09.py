@@ -9,9 +9,16 @@ from scipy.optimize import brentq
 
 import risktheory as rt
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import (
+    Case,
+    Mistake,
+    Part,
+    Problem,
+    Refusal,
+    simulation_slack,
+)
 from risktheory.course._homework import _hw09_cases as cases
 from risktheory.course._homework._hw09_cases import model, worst_bound_capital
-from risktheory.course._problem import Case, Mistake, Part, Problem, Refusal, simulation_slack
 from risktheory.ruin._phase_ladder import markov_maximal_loss
 
 Markov = rt.MarkovModulated

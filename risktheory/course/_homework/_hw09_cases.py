@@ -7,8 +7,8 @@ import numpy as np
 
 import risktheory as rt
 from risktheory._arguments import Array
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
-from risktheory.course._problem import Case
 
 PATHS = 4000
 

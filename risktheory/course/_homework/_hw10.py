@@ -10,8 +10,8 @@ import scipy
 
 import risktheory as rt
 from risktheory._arguments import Values
+from risktheory.course._checking.problem import Case, Mistake, Part, Problem
 from risktheory.course._homework import _hw10_cases as cases
-from risktheory.course._problem import Case, Mistake, Part, Problem
 from risktheory.ruin._finite_horizon import finite_horizon_ruin
 from risktheory.ruin._gamma_process import _with_gains
 from risktheory.ruin._kendall import Kendall

@@ -7,11 +7,11 @@ from typing import Any
 import risktheory as rt
 from risktheory.aggregate._discounted_claim import DiscountedClaim
 from risktheory.aggregate._total import Total
+from risktheory.course._checking.problem import Mistake, Part, Problem
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw11_answers as answers
 from risktheory.course._homework import _hw11_cases as cases
 from risktheory.course._homework._hw11_cases import INFLATION, INTEREST, NEITHER
-from risktheory.course._problem import Mistake, Part, Problem
 
 _THE_LAW: dict[Callable[..., Any], str] = {
     rt.DiscountedCompound.__post_init__: "DiscountedCompound",

@@ -9,7 +9,7 @@ import numpy as np
 
 import risktheory as rt
 from risktheory._arguments import Array
-from risktheory.course._problem import Case, Refusal
+from risktheory.course._checking.problem import Case, Refusal
 
 
 def present_value(

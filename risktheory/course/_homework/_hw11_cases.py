@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 
 import risktheory as rt
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework._hw11_answers import paid, premium, present_value
-from risktheory.course._problem import Case
 
 Law = Callable[[Random], rt.Distribution]
 Range = tuple[float, float]

@@ -6,10 +6,10 @@ from typing import Any
 
 import risktheory as rt
 from risktheory import solvency
+from risktheory.course._checking.problem import Mistake, Part, Problem
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw12_answers as answers
 from risktheory.course._homework import _hw12_cases as cases
-from risktheory.course._problem import Mistake, Part, Problem
 from risktheory.ruin._diffusion_solver import log_transform_on, solve
 
 _SOLVERS: dict[Callable[..., Any], str] = {

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 import risktheory as rt
 from risktheory import solvency
-from risktheory.course._problem import Refusal
+from risktheory.course._checking.problem import Refusal
 
 FEE = 0.1  # for each unit of capital raised
 

@@ -9,9 +9,9 @@ from scipy.integrate import odeint
 from scipy.special import ndtri
 
 import risktheory as rt
+from risktheory.course._checking.problem import Case
 from risktheory.course._homework import _draw as draw
 from risktheory.course._homework import _hw12_answers as answers
-from risktheory.course._problem import Case
 
 Law = Callable[[Random], rt.Distribution]
 

@@ -5,16 +5,10 @@ import io
 import re
 from collections.abc import Iterator
 
+from risktheory._encodings import likeliest_code_page, wide_encoding
 from risktheory.datasets._reader._request import Request
 from risktheory.datasets._reader._vocabulary import CURRENCIES, SUMMARY, is_known, words
 
-_MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "iso8859-15", "mac-roman", "cp850", "cp932", "gbk")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]|\A%PDF")
 _MARKUP = re.compile(r'\s*(<[?!a-zA-Z].*>|\{\s*["\\]|\[\s*[\[{]|\[\s*[\d.]+\s*,)')
 _START = 65536  # bytes that are searched for signs of the encoding
@@ -47,19 +41,15 @@ def numbered_lines(content: bytes, encoding: str) -> Iterator[tuple[int, str]]:
 
 
 def _guess(content: bytes, request: Request) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
     start = content[:_START]
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > len(high_bytes) / 2:
-            return encoding
+    if encoding := wide_encoding(start):
+        return encoding
     if _decodes(content, "utf-8"):
         return "utf-8"
     # Digits are the same in all code pages, so the choice affects only names and signs.
     if re.search(rb"\d ?[\xbc\xbd\xbe]", start):  # ¼, ½ and ¾ are currency signs elsewhere
         return "cp1252"
-    return max(_CODE_PAGES, key=lambda page: _sense(start.decode(page, "replace"), request))
+    return likeliest_code_page(start, lambda text: _sense(text, request))
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

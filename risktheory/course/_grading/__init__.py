@@ -1,0 +1,1 @@
+"""The course folder, and the way of a submission from upload to nbgrader's gradebook."""

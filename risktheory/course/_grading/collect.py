@@ -1,0 +1,122 @@
+"""Adding a download, or a folder of uploads, to the course. No earlier upload is lost."""
+
+import hashlib
+import itertools
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from risktheory._installation import CommandError
+from risktheory.course._grading.gradebook import Marks
+from risktheory.course._grading.records import Assignment, Record
+from risktheory.course._grading.submissions import copy_contents, digest, find_notebooks, stage
+from risktheory.course._platforms.archive import unpack
+from risktheory.course._platforms.download import class_folder, files, find_uploads
+from risktheory.course._platforms.upload import Identity, Upload
+
+
+def collect(assignment: Assignment, source: Path, marks: Marks, *, late: bool) -> None:
+    """Copy each upload in `source` to submitted/. If `late`, what is new or changed is late."""
+    if source.resolve() == assignment.root / "submitted":  # as by nbgrader collect
+        if late:
+            raise CommandError("--late applies to new uploads: give their zip or folder")
+    else:
+        with TemporaryDirectory() as scratch:
+            _add_all(assignment, _uploads(assignment, source, Path(scratch)), marks, late)
+    if not assignment.students():
+        raise CommandError(f"{source} holds no submissions of {assignment.name}")
+    for student in assignment.students():
+        notebook = assignment.notebook("submitted", student)
+        if not notebook.exists():
+            renamed = find_notebooks(notebook.parent, assignment.name)
+            if len(renamed) == 1:
+                shutil.copyfile(renamed[0], notebook)
+
+
+def _uploads(assignment: Assignment, source: Path, scratch: Path) -> list[Upload]:
+    if not source.exists():
+        raise CommandError(f"there is no folder or zip archive {source}")
+    if assignment.root.is_relative_to(source.resolve()):
+        raise CommandError(f"{source} holds the course: give a folder of submissions only")
+    if source.is_dir():
+        folder = class_folder(source, assignment.name, at_least=3)
+    elif source.suffix.lower() == ".ipynb":
+        raise CommandError(f"{source} is one notebook: give a folder or a zip archive that has it")
+    else:
+        unpack(source, scratch, max_files=20_000, max_megabytes=2048)
+        folder = class_folder(scratch, assignment.name, at_least=2)
+    uploads = find_uploads(folder)
+    suffixes = {f.suffix.lower() for u in uploads for item in u.items for f in files(item.path)}
+    if not suffixes & {".ipynb", ".zip"} and not any(u.identity.platform for u in uploads):
+        raise CommandError(f"{source} holds no notebooks")
+    return uploads
+
+
+def _add_all(assignment: Assignment, uploads: list[Upload], marks: Marks, late: bool) -> None:
+    earlier = assignment.students()
+    known = {Identity(student).key: student for student in earlier}
+    known |= {assignment.identity(student).key: student for student in earlier}
+    present = set()
+    for upload in uploads:
+        identity = upload.identity
+        student = identity.student
+        if student not in earlier:
+            student = known.get(identity.key) or known.get(Identity(student).key) or student
+        present.add(student)
+        record = assignment.record(student)
+        if identity.platform or student not in earlier:
+            record.name, record.platform = identity.name, identity.platform
+            record.number = identity.number
+        try:
+            _add(assignment, student, upload, record, marks, late)
+            record.copy_failure = ""
+        except OSError as error:
+            record.copy_failure = f"the upload could not be copied ({error!s:.200})"
+            assignment.folder("submitted", student).mkdir(parents=True, exist_ok=True)
+        assignment.save_record(student, record)
+    if others := len(set(earlier) - present):
+        print(f"Also in the results: {others} who handed in earlier.")
+
+
+def _add(
+    assignment: Assignment, student: str, upload: Upload, record: Record, marks: Marks, late: bool
+) -> None:
+    target = assignment.folder("submitted", student)
+    with TemporaryDirectory() as scratch:
+        staged, notes = stage(upload, assignment.name, Path(scratch))
+        contents, latest = digest(staged), upload.latest
+        signature = _signature(upload, contents)
+        changed = not target.exists() or digest(target) != contents
+        if target.exists() and (
+            signature in record.uploads or 0 < latest.attachment < record.attachment
+        ):
+            if changed:
+                print(f"Kept the later version of {student}'s work that the course already has.")
+            return
+        if changed:
+            record.late |= late
+            assignment.save_record(student, record)  # an interruption must not forget this
+            marks.ask_for_review(student)
+            _replace(target, staged, assignment.folder("replaced", student))
+    if latest.attachment:
+        record.late, record.attachment = latest.late or (late and changed), latest.attachment
+    record.notes = notes
+    record.uploads.append(signature)
+
+
+def _signature(upload: Upload, contents: str) -> str:
+    """Tell an upload that is given again from a new upload of the same text."""
+    times = [(file.name, file.stat().st_mtime) for i in upload.items for file in files(i.path)]
+    return hashlib.sha256(ascii((contents, times)).encode()).hexdigest()
+
+
+def _replace(target: Path, staged: Path, archive: Path) -> None:
+    """Put `staged` at `target`, moving what was there to the first free archive/1, archive/2 ..."""
+    draft = target.with_name(f".{target.name}.part")
+    shutil.rmtree(draft, ignore_errors=True)
+    copy_contents(staged, draft)
+    if target.exists():
+        archive.mkdir(parents=True, exist_ok=True)
+        places = (archive / str(number) for number in itertools.count(1))
+        target.rename(next(place for place in places if not place.exists()))
+    draft.rename(target)

@@ -1,0 +1,1 @@
+"""Running students' code within limits of time, memory and reach."""

@@ -1,0 +1,61 @@
+"""The students and the column of marks in a platform's sheet."""
+
+import re
+from dataclasses import dataclass
+
+from risktheory._installation import CommandError
+
+Rows = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Person:
+    """A student's row. `labels` are the name, login, e-mail address and so on."""
+
+    row: list[str]
+    number: str
+    name: str
+    labels: list[str]
+    late: bool = False
+
+
+@dataclass(frozen=True)
+class Roster:
+    """A sheet from its header on. The columns `labelled` say who a student is."""
+
+    rows: Rows
+    people: list[Person]
+    labelled: list[int]
+    column: int
+    maximum: float | None
+
+
+def labels_of(row: list[str], columns: list[int]) -> list[str]:
+    """The first two cells also count together, as a name may be split between them."""
+    cells = [row[index].strip() for index in columns]
+    return [*cells, " ".join(cells[:2])]
+
+
+def named_column(header: list[str], wanted: str) -> int:
+    """Find the column that the instructor named."""
+    found = [
+        index
+        for index, name in enumerate(header)
+        if plain(wanted) in (plain(name), plain(re.sub(r"\(\d+\)$", "", name)))
+    ]
+    if len(found) != 1 or found[0] < 2:
+        raise CommandError(
+            f"--column {wanted!r} must name one column of marks: {', '.join(header)}"
+        )
+    return found[0]
+
+
+def as_number(cell: str) -> float | None:
+    """Read points, written with a decimal point or comma."""
+    text = cell.strip().replace(",", ".")
+    return float(text) if re.fullmatch(r"\d+(\.\d{1,2}0*)?", text) else None
+
+
+def plain(text: str) -> str:
+    """Drop case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", text).casefold()
