@@ -11,7 +11,8 @@ import nbformat
 from nbgrader.api import Gradebook
 
 from risktheory.cli import main
-from tests.course.notebooks import blank, cell, edited, solved
+from solutions.fairness import Edit
+from tests.course.notebooks import blank, cell, solved
 
 PROBLEMS = [
     "adjustment_coefficient",
@@ -27,7 +28,7 @@ def with_edits(**edits):
     notebook = solved("hw04")
     for problem, edit in edits.items():
         answer = cell(notebook, f"hw04-{problem}-answer")
-        answer.source = edited(answer.source, *edit)
+        answer.source = Edit(*edit).apply(answer.source)
     return notebook
 
 

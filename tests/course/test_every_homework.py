@@ -2,13 +2,13 @@
 
 import pytest
 
+from risktheory.course._checking.homework import HOMEWORK, problems_of
 from risktheory.course._grading.autograde import autograde
 from risktheory.course._grading.folder import open_homework
 from risktheory.course._grading.gradebook import open_marks
 from risktheory.course._grading.records import Assignment
 from risktheory.course._grading.results import graded_notebook
 from risktheory.course._grading.sandbox.confine import obstacle
-from risktheory.course._homework import HOMEWORK, problems_of
 from tests.course.classroom import save
 from tests.course.notebooks import solved
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from risktheory.course._checking.homework import HOMEWORK
 from risktheory.course._grading.folder import homework_seed, open_homework, released_notebook
-from risktheory.course._homework import HOMEWORK
 from tests.course.classroom import (
     export,
     feedback,

@@ -4,11 +4,11 @@ import nbformat
 import pytest
 
 from risktheory.cli import main
-from risktheory.course._checking.homework import student_notebook
+from risktheory.course._checking.homework import HOMEWORK, problems_of, student_notebook
 from risktheory.course._grading.cells import checked_problem
-from risktheory.course._homework import HOMEWORK, problems_of
+from solutions.fairness import model_notebook
 from solutions.release import student_text
-from tests.course.notebooks import blank, cell, model
+from tests.course.notebooks import blank, cell
 
 every_homework = pytest.mark.parametrize("homework", HOMEWORK)
 
@@ -23,7 +23,7 @@ def test_student_notebook_is_up_to_date(homework):
 def test_answer_cells_hold_only_a_signature_a_docstring_and_the_stub(homework):
     for answer in blank(homework).cells:
         if answer.metadata.nbgrader.solution and answer.cell_type == "code":
-            head = cell(model(homework), answer.id).source.split("    ### BEGIN")[0]
+            head = cell(model_notebook(homework), answer.id).source.split("    ### BEGIN")[0]
             assert answer.source == head + "    # YOUR CODE HERE\n    raise NotImplementedError()"
         elif answer.metadata.nbgrader.solution:
             assert answer.source == "YOUR ANSWER HERE"
@@ -42,7 +42,7 @@ def test_text_states_the_points_accuracy_and_bans_of_the_checks(homework):
         relative = f" {100 * problem.tolerance:g}%" if problem.tolerance else ""
         assert f"**Accuracy:**{relative}" in question
         bans = question.split("**Not allowed:**")[1]
-        assert all(name in bans for name in problem.shortcuts.values())
+        assert [name for name in problem.forbidden if name.split(".")[-1] not in bans] == []
 
 
 @every_homework

@@ -5,10 +5,10 @@ from copy import deepcopy
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from nbgrader.utils import determine_grade
+from nbgrader.utils import compute_checksum, determine_grade
 
+from risktheory.course._checking.homework import HOMEWORK
 from risktheory.course._grading.restore import restore, without_html
-from risktheory.course._homework import HOMEWORK
 from tests.course.notebooks import blank, cell, solved
 
 
@@ -24,6 +24,16 @@ def test_a_sound_notebook_needs_no_repair():
     result = restored(solved("hw04"))
     assert sources(result) == sources(solved("hw04"))
     assert result.metadata.risktheory.repairs == []
+
+
+def test_a_notebook_of_another_edition_needs_no_repair():
+    notebook = solved("hw04")
+    question = cell(notebook, "hw04-de_vylder-question")
+    question.source = "An earlier wording."
+    assert restored(notebook).metadata.risktheory.repairs != []
+    question.metadata.nbgrader.checksum = compute_checksum(question)
+    assert sources(restored(notebook)) == sources(solved("hw04"))
+    assert restored(notebook).metadata.risktheory.repairs == []
 
 
 def test_every_given_cell_returns_to_its_place():

@@ -1,17 +1,16 @@
 """Calling a student's function and writing down what it did. Nothing is judged here."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from risktheory.course._checking.problem import Case, Part, Problem
+from risktheory.course._checking.problem import Case, Part, Problem, draw_cases
+from risktheory.course._checking.shortcuts import watching_for_shortcuts
 
 _MOST_ENTRIES = 5000
-_shortcuts_taken: list[str] = []
 
 
 @dataclass(frozen=True)
@@ -34,12 +33,12 @@ def number_answer(value: float | list[float]) -> Answer:
 def answer_part(
     problem: Problem, part: Part, seed: str, function: Callable[..., Any]
 ) -> list[Answer]:
-    """Call `function` on each case of a part, with the problem's shortcuts closed."""
-    answers = []
-    for case in problem.cases(part, seed):
-        with _closed(problem.shortcuts):
+    """Call `function` on each case of a part, and note where it takes a shortcut."""
+    cases, answers = draw_cases(problem, part, seed), []
+    with watching_for_shortcuts(problem) as shortcuts:
+        for case in cases:
             answer = ask(function, case, array=problem.returns_array)
-        answers.append(Answer("shortcut", _shortcuts_taken[0]) if _shortcuts_taken else answer)
+            answers.append(Answer("shortcut", shortcuts[0]) if shortcuts else answer)
     return answers
 
 
@@ -73,31 +72,3 @@ def _as_number(result: Any) -> float:
     if isinstance(entry, bool | str | bytes):
         raise TypeError
     return float(entry)
-
-
-@contextmanager
-def _closed(shortcuts: Mapping[Callable[..., Any], str]) -> Iterator[None]:
-    """Swap the code of library routines for a tripwire.
-
-    Every alias shares the function object, so none gets past, and other code runs at full speed.
-    """
-    _shortcuts_taken.clear()
-    originals = {routine: routine.__code__ for routine in shortcuts}
-    try:
-        for routine, name in shortcuts.items():
-            closure = routine.__code__.co_freevars
-            routine.__code__ = _tripwire.__code__.replace(co_name=name, co_freevars=closure)
-        yield
-    finally:
-        for routine, code in originals.items():
-            routine.__code__ = code
-
-
-def _tripwire(*args: Any, **kwargs: Any) -> None:
-    # This runs with the globals of the routine that it stands in for, so it imports what it needs.
-    import sys
-
-    from risktheory.course._checking.answers import _shortcuts_taken
-
-    _shortcuts_taken.append(sys._getframe().f_code.co_name)
-    raise RuntimeError("this library routine may not be used in this problem")

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from risktheory.course._checking.answers import answer_part
+from risktheory.course._checking.homework import find_problem
 from risktheory.course._checking.judge import judge
 from risktheory.course._checking.problem import PUBLIC_SEED, Problem
-from risktheory.course._homework import find_problem
 
 TIME_LIMIT = 60  # seconds for each cell
 SEED_VARIABLE = "RISKTHEORY_GRADING_SEED"
@@ -29,7 +29,7 @@ def check(name: str, function: Callable[..., Any]) -> None:
     Parameters
     ----------
     name : str
-        The homework and the problem, such as ``"hw04.de_vylder"``.
+        The homework and the problem, joined by a dot, as the test cell gives them.
     function : callable
         Your answer: the function itself, not a call of it.
     """

@@ -1,7 +1,5 @@
 """Comparing a student's answers with the library's, and explaining the result."""
 
-import re
-import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +11,16 @@ from numpy.typing import NDArray
 
 from risktheory._errors import InfiniteMomentError, NoAdjustmentCoefficientError, NoNetProfitError
 from risktheory.course._checking.answers import Answer, ask, number_answer
-from risktheory.course._checking.problem import Case, Mistake, Part, Problem, Refusal
+from risktheory.course._checking.problem import (
+    Case,
+    Mistake,
+    Part,
+    Problem,
+    Refusal,
+    draw_case,
+    draw_cases,
+)
+from risktheory.course._checking.wording import as_code, heading, part_line, wrapped
 
 _REFUSALS = Refusal, NoNetProfitError, NoAdjustmentCoefficientError, InfiniteMomentError
 
@@ -39,8 +46,8 @@ def judge(problem: Problem, seed: str, answers: Sequence[Sequence[Answer]]) -> V
     every = [answer for part in answers for answer in part]
     if shortcuts := [answer.text for answer in every if answer.kind == "shortcut"]:
         why = (
-            f"Your function uses the library's {shortcuts[0]}, which is what this problem asks "
-            "you to write. Compare with it in a cell of your own, outside your function."
+            f"Your function uses {shortcuts[0]}, which this problem does not allow. You may "
+            "compare your results with the library in a cell of your own, outside your function."
         )
         return no_points(problem, why, "library shortcut")
     if every and all(answer.kind == "unwritten" for answer in every):
@@ -60,23 +67,23 @@ def judge(problem: Problem, seed: str, answers: Sequence[Sequence[Answer]]) -> V
         for part, given, failed in zip(problem.parts, answers, failures, strict=False)
     ]
     verdicts += [
-        Verdict(0, _line(part, 0, "not finished")) for part in problem.parts[len(answers) :]
+        Verdict(0, part_line(part, 0, "not finished")) for part in problem.parts[len(answers) :]
     ]
     points = sum(verdict.points for verdict in verdicts)
     return Verdict(
         points,
-        "\n".join([_heading(problem, points), *(verdict.report for verdict in verdicts)]),
+        "\n".join([heading(problem, points), *(verdict.report for verdict in verdicts)]),
         tuple(dict.fromkeys(name for verdict in verdicts for name in verdict.mistakes)),
     )
 
 
 def no_points(problem: Problem, why: str, mistake: str) -> Verdict:
     """Return the verdict for a problem that fails as a whole."""
-    return Verdict(0, f"{_heading(problem, 0)}\n{_wrapped('  ', why)}", (mistake,))
+    return Verdict(0, f"{heading(problem, 0)}\n{wrapped('  ', why)}", (mistake,))
 
 
 def _failures(problem: Problem, part: Part, seed: str, answers: Sequence[Answer]) -> list[_Failure]:
-    cases = problem.cases(part, seed)
+    cases = draw_cases(problem, part, seed)
     return [
         _Failure((part, seed, index), *outcome)
         for index, outcome in enumerate(zip(cases, answers, _key(problem, part, seed), strict=True))
@@ -88,29 +95,29 @@ def _judge_part(
     problem: Problem, part: Part, cases: int, failures: list[_Failure], suspects: list[Mistake]
 ) -> Verdict:
     if not failures:
-        return Verdict(part.points, _line(part, part.points, f"all {cases} cases right"))
+        return Verdict(part.points, part_line(part, part.points, f"all {cases} cases right"))
 
     mistake, (_, case, answer, expected) = _diagnose(problem, failures, suspects)
     details = {
-        "call": _as_code(problem.name, case),
+        "call": as_code(problem.name, case),
         "expected": expected.text + _accuracy(problem, case, expected),
         "got": answer.text + _first_wrong_entry(problem, case, answer, expected),
         "hint": mistake.hint if mistake else part.advice,
     }
-    lines = [_line(part, 0, f"{len(failures)} of {cases} cases wrong, such as")]
-    lines += [_wrapped(f"      {label:<10}", text) for label, text in details.items() if text]
+    lines = [part_line(part, 0, f"{len(failures)} of {cases} cases wrong, such as")]
+    lines += [wrapped(f"      {label:<10}", text) for label, text in details.items() if text]
     return Verdict(0, "\n".join(lines), (mistake.name,) if mistake else ())
 
 
 @lru_cache(maxsize=256)
 def _key(problem: Problem, part: Part, seed: str) -> list[Answer]:
     """The right answers, which are the same for a whole class."""
-    return [_expected(problem, case) for case in problem.cases(part, seed)]
+    return [_expected(problem, case) for case in draw_cases(problem, part, seed)]
 
 
 def _expected(problem: Problem, case: Case) -> Answer:
     try:
-        value = problem.reference(**case)
+        value = problem.reference(*case.values())
     except _REFUSALS:  # any other error is a fault of the check
         return Answer("refusal", "a ValueError")
     return number_answer(np.asarray(value, dtype=float).tolist())
@@ -183,36 +190,6 @@ def _explained(problem: Problem, mistake: Mistake, failures: Iterable[_Failure])
 @lru_cache(maxsize=4096)
 def _mistaken(problem: Problem, mistake: Mistake, part: Part, seed: str, index: int) -> Answer:
     with np.errstate(all="ignore"):
-        return ask(mistake.answer, problem.case(part, seed, index), array=problem.returns_array)
-
-
-def _as_code(name: str, case: Case) -> str:
-    """Write the call so that it can be pasted into the notebook."""
-
-    def literal(value: object) -> str:
-        if isinstance(value, np.ndarray):
-            return re.sub(r"\b(nan|inf)\b", r"np.\1", f"np.array({value.tolist()})")
-        if isinstance(value, float) and not np.isfinite(value):
-            return f'float("{value}")'
-        return re.sub(r"\b([A-Z]\w*\()", r"rt.\1", repr(value))
-
-    return f"{name}({', '.join(f'{key}={literal(value)}' for key, value in case.items())})"
-
-
-def _heading(problem: Problem, points: int) -> str:
-    return f"{problem.name}: {points} of {problem.points} points"
-
-
-def _line(part: Part, points: int, outcome: str) -> str:
-    return f"  {'✓' if points else '✗'} {part.title} ({points}/{part.points}): {outcome}"
-
-
-def _wrapped(label: str, text: str) -> str:
-    return textwrap.fill(
-        text,
-        width=96,
-        initial_indent=label,
-        subsequent_indent=" " * len(label),
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
+        return ask(
+            mistake.answer, draw_case(problem, part, seed, index), array=problem.returns_array
+        )

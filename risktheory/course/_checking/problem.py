@@ -1,12 +1,15 @@
 """How a problem is described: its cases, its points and its known mistakes."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import lru_cache
 from random import Random
 from typing import Any, TypeAlias
+
+from risktheory._arguments import non_negative, whole
+from risktheory.course._checking.routines import routines_named
 
 Case: TypeAlias = dict[str, Any]  # the arguments of one call, in the order of the signature
 
@@ -14,22 +17,49 @@ PUBLIC_SEED = "public"
 
 
 class Refusal(ValueError):
-    """Raised by a problem's reference for a case that the student's function must refuse."""
+    """Raised by a problem's reference for a case in which the student must raise ``ValueError``."""
 
 
 @dataclass(frozen=True)
 class Part:
-    """Cases that earn their points together. No constant may be right for all of them."""
+    """Some cases of a problem. They earn the part's points when all of them are right.
+
+    Parameters
+    ----------
+    title : str
+        What the cases have in common, such as ``"gamma claims"``.
+    points : int
+        What the part is worth.
+    draw : callable
+        Takes a ``random.Random``, and returns a list of cases. A case is a dictionary of the
+        arguments of one call, in the order of the signature. Take all randomness from the
+        argument, and draw cases that no single constant answers.
+    advice : str
+        What the student reads if the part fails and no known mistake explains it.
+    """
 
     title: str
     points: int
     draw: Callable[[Random], list[Case]]
-    advice: str = ""  # shown when the part fails and no known mistake explains it
+    advice: str = ""
+
+    def __post_init__(self) -> None:
+        whole(f"the points of the part {self.title!r}", self.points, minimum=1)
 
 
 @dataclass(frozen=True)
 class Mistake:
-    """A known wrong answer. `answer` takes the arguments of a case."""
+    """A wrong answer that students often give, and the hint that they get for it.
+
+    Parameters
+    ----------
+    name : str
+        A few words, under which the class summary counts it.
+    answer : callable
+        Takes the arguments of a case in order, and returns what such a student would return.
+    hint : str
+        What went wrong, and what to do instead.
+    """
 
     name: str
     answer: Callable[..., Any]
@@ -38,45 +68,122 @@ class Mistake:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Problem:
-    """A function for the student to write, and the library call that it must agree with."""
+    """A function for the student to write, and how it is marked.
 
-    name: str  # of the student's function
+    Parameters
+    ----------
+    name : str
+        The name of the student's function.
+    reference : callable
+        Takes the arguments of a case in order, and returns the right answer. Where the student
+        must raise ``ValueError``, it raises `Refusal`, or lets the library raise
+        ``NoNetProfitError``, ``NoAdjustmentCoefficientError`` or ``InfiniteMomentError``.
+    tolerance : float
+        The relative error that is allowed.
+    parts : sequence of Part
+        Each has a title of its own.
+    mistakes : sequence of Mistake
+        The wrong answers that have a hint.
+    forbidden : sequence of str
+        Public names of the library that the student's own code may not call. ``"ruin.renyi"`` is
+        one function, ``"lundberg_bound"`` is that method of every class, ``"Compound.var"`` is the
+        method of one class, and ``"Compound"`` is the class with all its methods. The library's
+        private names and the `reference` are always forbidden.
+    returns_array : bool
+        The answer is a one-dimensional array, of which every entry must be right.
+    slack : callable
+        Takes a case, and returns an absolute error that is allowed as well. It serves for answers
+        near zero, and with `simulation_slack` for simulations.
+    equally_good : callable
+        Takes a case, the student's number and the right one, and says whether they are equally
+        good although they are far apart. It serves for decisions with a flat optimum.
+
+    Examples
+    --------
+    >>> expected_total = Problem(
+    ...     name="expected_total",
+    ...     reference=lambda rate, claims: rt.Compound(rt.Poisson(rate=rate), claims).mean(),
+    ...     tolerance=1e-6,
+    ...     forbidden=["Compound"],
+    ...     parts=[
+    ...         Part("gamma claims", 10, lambda rng: [
+    ...             {"rate": rng.uniform(2, 9), "claims": rt.Gamma(shape=shape, rate=3)}
+    ...             for shape in (0.5, 40)
+    ...         ]),
+    ...     ],
+    ...     mistakes=[
+    ...         Mistake("one claim", lambda rate, claims: claims.mean(), "Multiply by E[N]."),
+    ...     ],
+    ... )
+    >>> expected_total.points
+    10
+    """
+
+    name: str
     reference: Callable[..., Any]
-    returns_array: bool = False  # of one dimension, and then each entry must be right
-    tolerance: float  # relative
-    # The absolute error that is always allowed: near zero, or for the noise of a simulation.
-    slack: Callable[[Case], float] = lambda _: 0.0
+    tolerance: float
     parts: Sequence[Part]
-    mistakes: Sequence[Mistake]
-    shortcuts: Mapping[Callable[..., Any], str]  # routines that give the answer, with public names
-    # For a decision: whether two answers to a case are equally good, however far apart they are.
+    mistakes: Sequence[Mistake] = ()
+    forbidden: Sequence[str] = ()
+    returns_array: bool = False
+    slack: Callable[[Case], float] = lambda _: 0.0
     equally_good: Callable[[Case, float, float], bool] = lambda *_: False
+
+    def __post_init__(self) -> None:
+        non_negative(f"the tolerance of {self.name}", self.tolerance)
+        titles = [part.title for part in self.parts]
+        if not titles or len(set(titles)) < len(titles):  # a title seeds its part's cases
+            raise ValueError(f"{self.name} needs at least one part, and a different title for each")
+        if isinstance(self.forbidden, str):
+            raise TypeError(f"forbidden must be a list of names: write [{self.forbidden!r}]")
+        for name in self.forbidden:
+            if not routines_named(name):
+                raise ValueError(
+                    f"{self.name} forbids {name!r}, but the library has no such public name. "
+                    "Write a name such as 'ruin.renyi', 'lundberg_bound' or 'Compound'"
+                )
 
     @property
     def points(self) -> int:
         """The points of all parts together."""
         return sum(part.points for part in self.parts)
 
-    def cases(self, part: Part, seed: str) -> list[Case]:
-        """Draw a part's cases. Each call makes new objects, so a student's edits reach no other."""
-        return deepcopy(_drawn(self.name, part, seed))
-
-    def case(self, part: Part, seed: str, index: int) -> Case:
-        """Draw one of those cases."""
-        return deepcopy(_drawn(self.name, part, seed)[index])
-
 
 def simulation_slack(variance: float, spread: float, paths: int) -> float:
     """Return the error that a mean of independent terms exceeds less than once in 10⁸.
 
-    No term may lie further than `spread` from its mean. This is Bernstein's inequality, which
-    needs no normal approximation.
+    This is Bernstein's inequality, which needs no normal approximation.
+
+    Parameters
+    ----------
+    variance : float
+        The variance of one term, or a bound for it.
+    spread : float
+        No term may lie further than this from its mean.
+    paths : int
+        The number of terms.
     """
     level = math.log(2 / 1e-8) / paths
     return math.sqrt(2 * variance * level) + 2 * spread * level / 3
 
 
+def draw_cases(problem: Problem, part: Part, seed: str) -> list[Case]:
+    """Draw a part's cases. Each call makes new objects, so a student's edits reach no other."""
+    return deepcopy(_drawn(problem.name, part, seed))
+
+
+def draw_case(problem: Problem, part: Part, seed: str, index: int) -> Case:
+    """Draw one of those cases."""
+    return deepcopy(_drawn(problem.name, part, seed)[index])
+
+
 @lru_cache(maxsize=256)
 def _drawn(problem: str, part: Part, seed: str) -> list[Case]:
     # Unlike NumPy's generators, Random.random gives the same numbers in every version.
-    return part.draw(Random(f"{seed}/{problem}/{part.title}"))
+    cases = part.draw(Random(f"{seed}/{problem}/{part.title}"))
+    if not (isinstance(cases, list | tuple) and cases and all(isinstance(c, dict) for c in cases)):
+        raise TypeError(
+            f"the part {part.title!r} of {problem} must draw a list with at least one dictionary "
+            f"of arguments, but it drew {cases!r:.80}"
+        )
+    return cases

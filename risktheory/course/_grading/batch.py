@@ -19,6 +19,7 @@ from traitlets.config import Config
 
 from risktheory import __version__
 from risktheory._installation import CommandError
+from risktheory.course._checking.homework import checking_code
 from risktheory.course._grading.autograde import autograde
 from risktheory.course._grading.execute import UNCONFINED
 from risktheory.course._grading.folder import homework_seed, released_notebook
@@ -46,7 +47,7 @@ def _setup_digest(assignment: Assignment) -> str:
     root, homework = assignment.root, assignment.name
     parts = [__version__, homework_seed(root, homework), digest(root / "source" / homework)]
     paths = [root / "nbgrader_config.py", released_notebook(root, homework)]
-    paths += sorted(Path(__file__).parents[1].joinpath("_homework").glob(f"_{homework}*.py"))
+    paths += checking_code(homework)
     return hashlib.sha256(
         b"".join([repr(parts).encode(), *map(Path.read_bytes, paths)])
     ).hexdigest()

@@ -5,8 +5,8 @@ import re
 from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_solution
 
+from risktheory.course._checking.homework import find_problem
 from risktheory.course._checking.problem import Problem
-from risktheory.course._homework import find_problem
 
 NOTES = "risktheory"  # the metadata key under which grading leaves its notes
 
@@ -20,7 +20,7 @@ def grade_id(cell: NotebookNode) -> str:
 
 
 def short_name(name: str) -> str:
-    """Drop the homework from a cell's name: hw04-de_vylder becomes de_vylder."""
+    """Drop the homework from the front of a cell's name, which leaves the problem's."""
     return re.sub(r"^hw\d+-", "", name)
 
 

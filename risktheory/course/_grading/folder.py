@@ -20,11 +20,10 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config, PyFileConfigLoader
 
 from risktheory._installation import CommandError
-from risktheory.course._checking.homework import student_notebook
+from risktheory.course._checking.homework import HOMEWORK, student_notebook
 from risktheory.course._grading.cells import uses_check
 from risktheory.course._grading.configure import EXECUTE, RESTORE
 from risktheory.course._grading.database import shared_engine
-from risktheory.course._homework import HOMEWORK
 
 SETTINGS = "risktheory.json"
 FORMAT = 1

@@ -8,12 +8,12 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 from nbgrader.preprocessors import NbGraderPreprocessor
-from nbgrader.utils import is_grade, is_solution
+from nbgrader.utils import compute_checksum, is_grade, is_solution
 
+from risktheory.course._checking.homework import HOMEWORK
 from risktheory.course._grading.cells import NOTES, grade_id, short_name, uses_check
 from risktheory.course._grading.folder import released_notebook
 from risktheory.course._grading.recognise import name_cells
-from risktheory.course._homework import HOMEWORK
 
 
 class RestoreCells(NbGraderPreprocessor):
@@ -47,7 +47,7 @@ def restore(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
             cells.append(_as_own_cell(cell))
         elif is_solution(original):
             cells.append(_answered(original, cell))
-        elif cell.source.split() != original.source.split():
+        elif _was_edited(cell, original):
             repairs.append(f"edited cell {short_name(name)} restored")
             cells += [_as_own_cell(cell), deepcopy(original)]
         else:
@@ -73,6 +73,13 @@ def without_html(notebook: NotebookNode) -> NotebookNode:
         if cell.cell_type != "code" and (is_solution(cell) or not grade_id(cell)):
             cell.source = re.sub(r"<(?=[A-Za-z/!?])", "< ", cell.source)  # harmless in a formula
     return notebook
+
+
+def _was_edited(cell: NotebookNode, original: NotebookNode) -> bool:
+    """A cell from another edition of the homework differs too, but still fits its checksum."""
+    released_with = cell.metadata.nbgrader.get("checksum") if grade_id(cell) else None
+    is_as_released = released_with == compute_checksum(_answered(original, cell))
+    return cell.source.split() != original.source.split() and not is_as_released
 
 
 def _as_own_cell(cell: NotebookNode) -> NotebookNode:

@@ -115,7 +115,7 @@ def _looks_like(homework: str, path: Path) -> bool:
 
 
 def _latest(notebooks: list[Path], attachments: dict[Path, int]) -> Path | None:
-    """Go by Canvas's numbers, then by time, then by a name like "hw04 (2)". Never guess."""
+    """Go by Canvas's numbers, then by time, then by a name like "work (2)". Never guess."""
     if not notebooks:
         return None
     last = max(attachments[path] for path in notebooks)

@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import risktheory
+from risktheory.course._checking.homework import EXERCISES
 
 _PACKAGE = Path(risktheory.__file__).resolve().parent
 _SOFTWARE = ("bin", "sbin", "lib", "lib32", "lib64", "libexec", "share", "pyvenv.cfg")
@@ -22,13 +23,14 @@ for name in ("ipykernel", "numpy", "scipy", "pandas", "matplotlib", "risktheory"
 def confinement(scratch: Path, course: Path) -> list[str]:
     """Return the start of a command that sees installed software and `scratch`, and no network.
 
-    Of a checkout it sees the package alone, and so not the model answers.
+    Of a checkout it sees the package and the exercises alone, and so not the model answers.
     """
     prefixes = ["/", "/usr", "/usr/local", sys.base_prefix, sys.prefix]
     prefixes.append(str(Path(sys.executable).resolve().parents[1]))
     visible = [Path(prefix, name) for prefix in dict.fromkeys(prefixes) for name in _SOFTWARE]
     visible += [Path("/etc", name) for name in _SETTINGS]
-    visible += [_PACKAGE, *([Path(site.getusersitepackages())] if site.ENABLE_USER_SITE else [])]
+    visible += [_PACKAGE, EXERCISES]
+    visible += [Path(site.getusersitepackages())] if site.ENABLE_USER_SITE else []
 
     command = [shutil.which("bwrap") or "bwrap", "--unshare-all", "--die-with-parent"]
     command += ["--cap-drop", "ALL", "--proc", "/proc", "--dev", "/dev"]
