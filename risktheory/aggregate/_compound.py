@@ -17,7 +17,7 @@ from risktheory.aggregate._parts import Part, as_claims
 from risktheory.aggregate._total import Total
 from risktheory.distributions import ClaimCount, Distribution, Mixture, Poisson
 from risktheory.distributions._conditioned import conditioned, mass_between
-from risktheory.distributions._tabulated_count import as_count
+from risktheory.distributions._counts.tabulated import as_count
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -8,7 +8,7 @@ import numpy as np
 from risktheory._arguments import Array
 from risktheory.distributions._base import Distribution
 from risktheory.distributions._discrete import Degenerate, Discrete
-from risktheory.distributions._gamma import Exponential, Gamma
+from risktheory.distributions._families.gamma import Exponential, Gamma
 from risktheory.distributions._phase_type import PhaseType
 
 

@@ -14,9 +14,9 @@ from risktheory._errors import AccuracyError
 from risktheory._quadrature import Function
 from risktheory.distributions._base import Distribution
 from risktheory.distributions._discrete import Discrete
-from risktheory.distributions._gamma import Exponential, Gamma
-from risktheory.distributions._heavy import LogNormal, Pareto, Weibull
-from risktheory.distributions._normal import Normal
+from risktheory.distributions._families.gamma import Exponential, Gamma
+from risktheory.distributions._families.heavy import LogNormal, Pareto, Weibull
+from risktheory.distributions._families.normal import Normal
 
 _MAX_DISCRETE_VALUES = 2**22
 

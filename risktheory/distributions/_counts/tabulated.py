@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 
 from risktheory._arguments import Array
-from risktheory.distributions._claim_count import ClaimCount
-from risktheory.distributions._counts import Binomial, NegativeBinomial, Poisson
+from risktheory.distributions._counts.base import ClaimCount
+from risktheory.distributions._counts.panjer_class import Binomial, NegativeBinomial, Poisson
 from risktheory.distributions._cumulants import chain_rule, log_derivatives
 from risktheory.distributions._discrete import Discrete
 from risktheory.distributions._scipy import as_distribution

@@ -11,12 +11,12 @@ import numpy as np
 from risktheory._arguments import Array, store
 from risktheory._quadrature import piece_integrals
 from risktheory.distributions._base import Distribution
-from risktheory.distributions._claim_count import ClaimCount
 from risktheory.distributions._conditioned import mass_between
-from risktheory.distributions._counts import NegativeBinomial, Poisson
+from risktheory.distributions._counts.base import ClaimCount
+from risktheory.distributions._counts.laplace import Transform
+from risktheory.distributions._counts.panjer_class import NegativeBinomial, Poisson
 from risktheory.distributions._discrete import Discrete
-from risktheory.distributions._gamma import Exponential, Gamma
-from risktheory.distributions._laplace import Transform
+from risktheory.distributions._families.gamma import Exponential, Gamma
 from risktheory.distributions._parts import scaled
 from risktheory.distributions._scipy import as_distribution
 

@@ -8,8 +8,8 @@ import scipy
 
 from risktheory._arguments import Array, number, positive, store
 from risktheory.distributions._base import Distribution
-from risktheory.distributions._gamma import Exponential, Gamma
-from risktheory.distributions._normal import Normal
+from risktheory.distributions._families.gamma import Exponential, Gamma
+from risktheory.distributions._families.normal import Normal
 from risktheory.distributions._phase_type import PhaseType
 
 

@@ -17,7 +17,7 @@ from risktheory._arguments import (
     store,
     whole,
 )
-from risktheory.distributions._claim_count import ClaimCount
+from risktheory.distributions._counts.base import ClaimCount
 from risktheory.distributions._cumulants import log_derivatives
 from risktheory.distributions._incomplete_gamma import gammainc, gammaincc, poisson_term
 
