@@ -14,53 +14,27 @@ from numpy.typing import ArrayLike
 from risktheory._arguments import Array, Values, as_floats
 from risktheory._errors import AccuracyError
 from risktheory.distributions import Distribution, Gamma, Normal
+from risktheory.distributions._shifted import Translation
 
 _STANDARD_NORMAL = Normal(mu=0, sigma=1)
 _FAR = 37  # standard deviations, beyond which the normal tail underflows
 
 
 @dataclass(frozen=True)
-class TranslatedGamma(Distribution):
+class TranslatedGamma(Translation):
     shape: float
     rate: float
     shift: float
 
     @cached_property
-    def _gamma(self) -> Gamma:
+    def _unshifted(self) -> Gamma:
         return Gamma(shape=self.shape, rate=self.rate)
 
-    def support(self) -> tuple[float, float]:
-        return self.shift, math.inf
-
-    def _pdf(self, x: Array) -> Array:
-        return self._gamma._pdf(x - self.shift)
-
-    def _cdf(self, x: Array) -> Array:
-        return self._gamma._cdf(x - self.shift)
-
-    def _sf(self, x: Array) -> Array:
-        return self._gamma._sf(x - self.shift)
-
-    def _ppf(self, q: Array) -> Array:
-        return self.shift + self._gamma._ppf(q)
-
-    def _stop_loss(self, d: Array) -> Array:
-        return self._gamma._stop_loss(d - self.shift)
-
     def _cumulant(self, n: int) -> float:
-        return self._gamma._cumulant(n) + (self.shift if n == 1 else 0)
+        return self._unshifted._cumulant(n) + (self.shift if n == 1 else 0)
 
     def _moment(self, n: int) -> float:
-        return self._moment_from_cumulants(n)
-
-    def _central_moment(self, n: int) -> float:
-        return self._gamma._central_moment(n)
-
-    def _mgf_limits(self) -> tuple[float, float]:
-        return self._gamma._mgf_limits()
-
-    def _cgf(self, r: float) -> float:
-        return r * self.shift + self._gamma._cgf(r)
+        return self._moment_from_cumulants(n)  # powers of a negative shift would cancel
 
     def _tilt(self, r: float) -> Distribution:
         return TranslatedGamma(self.shape, self.rate - r, self.shift)

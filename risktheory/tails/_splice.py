@@ -1,14 +1,12 @@
 """A law that follows the data where they are plentiful, and a fitted tail where they run out."""
 
-import math
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from risktheory._arguments import Array, non_negative
+from risktheory._arguments import non_negative
 from risktheory.distributions import Distribution, Empirical, Mixture, as_distribution
+from risktheory.distributions._shifted import Shifted
 from risktheory.tails._sample import claims_above, sorted_claims
 
 
@@ -46,55 +44,3 @@ def splice(data: ArrayLike, excess: Any, *, above: float) -> Distribution:
     if share == 1:
         return tail
     return Mixture([Empirical(claims[claims <= above]), tail], weights=[1 - share, share])
-
-
-@dataclass(frozen=True)
-class Shifted(Distribution):
-    """The law of shift + X, for a continuous X."""
-
-    law: Distribution
-    shift: float
-
-    def support(self) -> tuple[float, float]:
-        lower, upper = self.law.support()
-        return self.shift + lower, self.shift + upper
-
-    def _pdf(self, x: Array) -> Array:
-        return self.law._density(x - self.shift)
-
-    def _cdf(self, x: Array) -> Array:
-        return self.law.cdf(x - self.shift)
-
-    def _sf(self, x: Array) -> Array:
-        return self.law.sf(x - self.shift)
-
-    def _ppf(self, q: Array) -> Array:
-        return self.shift + self.law._ppf(q)
-
-    def _find_knots(self) -> Array:
-        return np.unique(self.shift + self.law._knots)
-
-    def _tail_index(self) -> float:
-        return self.law._tail_index()
-
-    def _moment(self, n: int) -> float:
-        terms = (math.comb(n, k) * self.law.moment(k) * self.shift ** (n - k) for k in range(n + 1))
-        return sum(terms)
-
-    def _central_moment(self, n: int) -> float:
-        return self.law._central_moment(n)
-
-    def _mgf_limits(self) -> tuple[float, float]:
-        return self.law._mgf_limits()
-
-    def _cgf(self, r: float) -> float:
-        return r * self.shift + self.law._log_mgf(r)
-
-    def _limited_mean(self, m: Array) -> Array:
-        return self.shift + self.law.limited_mean(m - self.shift)
-
-    def _stop_loss(self, d: Array) -> Array:
-        return self.law.stop_loss(d - self.shift)
-
-    def _tilt(self, r: float) -> Distribution:
-        return Shifted(self.law.tilt(r), self.shift)
