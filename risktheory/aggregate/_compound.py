@@ -111,7 +111,8 @@ class Compound(Total):
         [42.86, 43.12]
         """
         size = None if size is None else whole("size", size, minimum=1)
-        return compound_on_lattice(self, positive("step", step), size, method, rounding)
+        [part] = self._find_parts()
+        return compound_on_lattice(self, part, positive("step", step), size, method, rounding)
 
     def _find_parts(self) -> list[Part]:
         return [Part(self.count, self.claims)]

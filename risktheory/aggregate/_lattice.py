@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
@@ -13,10 +12,8 @@ from risktheory._arguments import Array, Values, elementwise, store
 from risktheory._errors import AccuracyError
 from risktheory._spans import on_lattice
 from risktheory.aggregate._atoms import SAME_AMOUNT
-from risktheory.distributions import ClaimCount, Discrete
-
-if TYPE_CHECKING:
-    from risktheory.aggregate._compound import Compound
+from risktheory.aggregate._parts import Part
+from risktheory.distributions import ClaimCount, Discrete, Distribution
 
 MAX_POINTS = 2**22
 _MAX_PANJER_PRODUCTS = 2**36
@@ -29,8 +26,9 @@ _OFFSET_AND_NUDGE = {"down": (1, -SAME_AMOUNT), "nearest": (0.5, 0), "up": (0, S
 
 
 def compound_on_lattice(
-    total: Compound, step: float, size: int | None, method: str, rounding: str
+    total: Distribution, part: Part, step: float, size: int | None, method: str, rounding: str
 ) -> Lattice:
+    """Return the lattice law of `total`, the sum of the claims in `part`."""
     if method not in ("fft", "panjer"):
         raise ValueError(f'method must be "fft" or "panjer", got {method!r}')
     if rounding not in ("nearest", "down", "up"):
@@ -38,27 +36,29 @@ def compound_on_lattice(
     offset, nudge = _OFFSET_AND_NUDGE[rounding]
     limit = MAX_POINTS
     if method == "panjer":  # each point costs a sum over the points that one claim can reach
-        reach = min(total.claims._knots[-1] / step + 2, math.sqrt(_MAX_PANJER_PRODUCTS))
+        reach = min(part.claims._knots[-1] / step + 2, math.sqrt(_MAX_PANJER_PRODUCTS))
         limit = min(limit, int(_MAX_PANJER_PRODUCTS / reach))
-    size = size or _size_to_cover(total, step, 1 - offset, limit)
+    size = size or _size_to_cover(total, part, step, 1 - offset, limit)
     if size > limit:
         raise ValueError(
             f"a grid of {size:,} points is past the limit of {limit:,} for {method}: choose a "
             "larger step or a smaller size, or call cdf, sf or ppf on the Compound itself"
         )
-    tail = total.claims.sf(np.arange(offset, size + offset, dtype=float) * (step * (1 + nudge)))
+    tail = part.claims.sf(np.arange(offset, size + offset, dtype=float) * (step * (1 + nudge)))
     with np.errstate(all="ignore"):
-        masses = (by_fft if method == "fft" else by_panjer)(total.count, tail)
+        masses = (by_fft if method == "fft" else by_panjer)(part.count, tail)
     del tail  # for the law's own arrays to take its memory
     return Lattice(step, masses)
 
 
-def _size_to_cover(total: Compound, step: float, most_added: float, limit: int) -> int:
+def _size_to_cover(
+    total: Distribution, part: Part, step: float, most_added: float, limit: int
+) -> int:
     """Rounding adds at most `most_added` steps to each claim, and none if they are on the grid."""
-    claims = total.claims
+    claims = part.claims
     if claims._only_atoms and on_lattice(claims._atoms()[0], step).all():
         most_added = 0
-    paid = total.count.thin(claims.sf(0))
+    paid = part.count.thin(claims.sf(0))
     for left_out in (_IGNORED_BY_TAILS, _IGNORED_BY_MOMENTS):
         level = 1 - left_out / 2
         size = int(total.ppf(level) / step + most_added * paid.ppf(level)) + 2
