@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,9 +25,7 @@ from risktheory._arguments import (
 from risktheory._errors import AccuracyError, InfiniteMomentError
 from risktheory.distributions import _from_tail
 from risktheory.distributions._cumulants import chain_rule, log_derivatives
-
-if TYPE_CHECKING:
-    from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._phases import Phases
 
 _Formula = Callable[[Array], Values] | float
 _MAX_SAMPLE_SIZE = 10**8
@@ -194,8 +191,8 @@ class Distribution(ABC):
         """The values that have positive probability, in order, and their probabilities."""
         return np.empty(0), np.empty(0)
 
-    def _phase_type(self) -> PhaseType | None:
-        """The same law in phase-type form, if it has one."""
+    def _phase_type(self) -> Phases | None:
+        """The Markov chain whose lifetime has this law, if there is one."""
         return None
 
     def _ppf(self, q: Array) -> Array:
@@ -287,6 +284,11 @@ class Distribution(ABC):
         if not (is_below.any() or is_above.any()):
             return inside(x)
         return np.piecewise(x, [is_below, is_above], [below, above, inside])
+
+
+def is_heavy_tailed(law: Distribution) -> bool:
+    """Say whether the mgf of `law` is infinite for every r > 0."""
+    return law._mgf_limits()[1] == 0
 
 
 def _of_order(formula: Callable[[int], float], n: int) -> float:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from risktheory._arguments import Array, listed, probability_vector, store, vector
 from risktheory.distributions._base import Distribution
 from risktheory.distributions._discrete import log_mean_exp, show
-from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._phases import Phases
 from risktheory.distributions._scipy import as_distribution
 
 
@@ -107,10 +107,10 @@ class Mixture(Distribution):
         )
         return Mixture([law.tilt(r) for law in self.components], weights)
 
-    def _phase_type(self) -> PhaseType | None:
+    def _phase_type(self) -> Phases | None:
         parts = [part for law in self.components if (part := law._phase_type()) is not None]
         if len(parts) < len(self.components):
             return None
         initial = [weight * part.initial for weight, part in zip(self.weights, parts, strict=True)]
         generator = scipy.linalg.block_diag(*(part.generator for part in parts))
-        return PhaseType._trusted(np.concatenate(initial), generator)
+        return Phases(np.concatenate(initial), generator)

@@ -10,6 +10,7 @@ from risktheory.distributions._base import Distribution
 from risktheory.distributions._discrete import Degenerate, Discrete
 from risktheory.distributions._families.gamma import Exponential, Gamma
 from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._phases import Phases
 
 
 def scaled(law: Distribution, factor: float) -> Distribution:
@@ -97,10 +98,10 @@ class Scaled(Distribution):
     def _tilt(self, r: float) -> Distribution:
         return scaled(self.law.tilt(self.factor * r), self.factor)
 
-    def _phase_type(self) -> PhaseType | None:
+    def _phase_type(self) -> Phases | None:
         if (form := self.law._phase_type()) is None:
             return None
-        return PhaseType(initial=form.initial, generator=form.generator / self.factor)
+        return PhaseType(initial=form.initial, generator=form.generator / self.factor)._phase_type()
 
 
 @dataclass(frozen=True)

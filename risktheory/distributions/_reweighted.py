@@ -11,7 +11,7 @@ from risktheory._quadrature import gauss_rule, split_while
 from risktheory.distributions._base import Distribution
 from risktheory.distributions._conditioned import mass_between
 from risktheory.distributions._from_tail import SMALLEST_TAIL, by_parts
-from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._phases import Phases
 from risktheory.distributions._points import Sampler
 
 
@@ -151,6 +151,6 @@ class IntegratedTail(_Reweighted):
         direct = float(np.log(np.expm1(self.law._cgf(r)) / (r * self.law.mean())))
         return direct if abs(direct) > 1e-3 else super()._cgf(r)
 
-    def _phase_type(self) -> PhaseType | None:
+    def _phase_type(self) -> Phases | None:
         form = self.law._phase_type()
-        return None if form is None else form._integrated_tail()
+        return None if form is None else form.integrated_tail()

@@ -67,7 +67,7 @@ def ruin_time_transform(model: CramerLundberg, u: Array, force: float) -> Array:
     """Return E[exp(−force·τ); τ < ∞]."""
     drop = FirstDrop(model, force)
     if (form := model.claims._phase_type()) is not None:
-        start = drop.intensity * form._occupation(drop.s)
+        start = drop.intensity * form.occupation(drop.s)
         if start.sum() < 1 - 1e-9:  # otherwise rounding hides the chance of no further drop
             height = PhaseType(initial=start / start.sum(), generator=form.generator)
             return geometric_sum(height, start.sum()).sf(u)

@@ -26,7 +26,7 @@ from risktheory._arguments import (
 from risktheory._errors import InfiniteMomentError
 from risktheory.distributions import Distribution, PhaseType
 from risktheory.distributions._discrete import show
-from risktheory.distributions._phase_type import reachable
+from risktheory.distributions._phases import reachable
 from risktheory.ruin._inputs import ClaimFlows, checked_claims
 from risktheory.ruin._model import RuinModel
 from risktheory.ruin._paths import MAX_LOOPED_STEPS, Events

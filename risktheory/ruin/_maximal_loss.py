@@ -22,9 +22,7 @@ def geometric_sum(height: Distribution, rho: float) -> Distribution:
         return MaximalLoss(height, rho)
     # When one height ends, another starts with probability rho: again a phase-type law.
     restart = rho * form.initial
-    return PhaseType(
-        initial=restart, generator=form.generator + np.outer(form._exit_rates, restart)
-    )
+    return PhaseType(initial=restart, generator=form.generator + np.outer(form.exit_rates, restart))
 
 
 def bracket_tail(height: Distribution, rho: float, u: Array, step: float) -> tuple[Array, Array]:

@@ -18,6 +18,7 @@ import scipy
 from risktheory._arguments import Array
 from risktheory._errors import AccuracyError
 from risktheory.distributions import Degenerate, Distribution, PhaseType
+from risktheory.distributions._phases import Phases
 from risktheory.distributions._points import weighted_points
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ _MAX_ITERATIONS, _PATIENCE = 5000, 300
 
 
 class PhaseLadder(NamedTuple):
-    claims: PhaseType
+    claims: Phases
     restart: Array  # the probability of a further low that begins in each phase
     first: Array  # the same for the first one
 
@@ -44,8 +45,8 @@ class PhaseLadder(NamedTuple):
         return PhaseType(initial=self.first, generator=_chain(self.claims, self.restart))
 
 
-def _chain(claims: PhaseType, restart: Array) -> Array:
-    return claims.generator + np.outer(claims._exit_rates, restart)
+def _chain(claims: Phases, restart: Array) -> Array:
+    return claims.generator + np.outer(claims.exit_rates, restart)
 
 
 def renewal_ladder(model: Renewal, force: float = 0.0) -> PhaseLadder:
@@ -55,7 +56,7 @@ def renewal_ladder(model: Renewal, force: float = 0.0) -> PhaseLadder:
     """
     claims, c = model.claims._phase_type(), model.premium_rate
     assert claims is not None
-    root = model._root_of_theta(force) or claims._decay_rate
+    root = model._root_of_theta(force) or claims.decay_rate
     fastest = -claims.generator.diagonal().min() + force / c
 
     def one_step(waits: Distribution) -> _OneStep:
@@ -70,8 +71,8 @@ def renewal_ladder(model: Renewal, force: float = 0.0) -> PhaseLadder:
 
     step, restart = one_step(model.waits), np.zeros(claims.initial.size)
     # By Lemma 5.4, restart @ mgf_by_phase = 1. Imposing that removes the slowest part of the error.
-    clear_of_pole = root < claims._decay_rate * (1 - 1e-5)
-    mgf_by_phase = claims._resolvent(root, claims._exit_rates) if clear_of_pole else None
+    clear_of_pole = root < claims.decay_rate * (1 - 1e-5)
+    mgf_by_phase = claims.resolvent(root, claims.exit_rates) if clear_of_pole else None
 
     def improve(restart: Array) -> Array:
         restart = step(restart)
@@ -100,14 +101,14 @@ def _newton(improve: Callable[[Array], Array], guess: Array) -> Array:
 
 
 class _OneStep(NamedTuple):
-    claims: PhaseType
+    claims: Phases
     premiums: Array
     weights: Array
 
     def __call__(self, restart: Array) -> Array:
-        initial = self.claims.initial + self.claims._mass_at_zero * restart
+        initial = self.claims.initial + self.claims.mass_at_zero * restart
         chain = PhaseType(initial=initial, generator=_chain(self.claims, restart))
-        return self.weights @ chain._state_at(self.premiums)[:, :-1]
+        return self.weights @ chain._phase_type().state_at(self.premiums)[:, :-1]
 
 
 def markov_maximal_loss(model: MarkovModulated, force: float = 0.0) -> PhaseType | None:
@@ -130,7 +131,7 @@ def markov_maximal_loss(model: MarkovModulated, force: float = 0.0) -> PhaseType
         * by_state
         @ scipy.linalg.block_diag(*(law.initial for law in laws))
     )
-    finish = (by_state @ scipy.linalg.block_diag(*(law._exit_rates for law in laws))).T
+    finish = (by_state @ scipy.linalg.block_diag(*(law.exit_rates for law in laws))).T
     stay = np.diag(begin.sum(axis=1) + force) - model.generator
     system = np.block([[stay / model.premium_rate, -begin / model.premium_rate], [finish, within]])
     if not force:  # move the eigenvalue 0, which can lie very close to −R, to the right
@@ -142,7 +143,7 @@ def markov_maximal_loss(model: MarkovModulated, force: float = 0.0) -> PhaseType
         raise AccuracyError(f"the rates of {model} are too far apart: use simulate_ruin")
     restart = np.linalg.solve(basis[states:, :stable].T, basis[:states, :stable].T).T.clip(0)
     root = model._root_of_theta(force)
-    if root and root < min(law._decay_rate for law in laws) * (1 - 1e-5):
+    if root and root < min(law.decay_rate for law in laws) * (1 - 1e-5):
         # The martingale must keep its mean at a new low. This makes ψ fall at exactly the rate R.
         g = model.eigenvector(root)
         at_new_low = np.linalg.solve(-within - root * np.eye(stable), finish @ g)

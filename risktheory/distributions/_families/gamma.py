@@ -14,7 +14,7 @@ from risktheory.distributions._incomplete_gamma import (
     gammaincc,
     poisson_term,
 )
-from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._phases import Phases
 
 _MAX_ERLANG_PHASES = 50  # beyond this the matrix formulas are slower than the general methods
 
@@ -82,8 +82,8 @@ class Exponential(Distribution):
     def _integrated_tail(self) -> Distribution:
         return self
 
-    def _phase_type(self) -> PhaseType:
-        return PhaseType._trusted(np.ones(1), np.array([[-self.rate]]))
+    def _phase_type(self) -> Phases:
+        return Phases(np.ones(1), np.array([[-self.rate]]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,9 +159,9 @@ class Gamma(Distribution):
     def _tilt(self, r: float) -> Distribution:
         return Gamma(shape=self.shape, rate=self.rate - r)
 
-    def _phase_type(self) -> PhaseType | None:
+    def _phase_type(self) -> Phases | None:
         if not self.shape.is_integer() or self.shape > _MAX_ERLANG_PHASES:
             return None
         phases = int(self.shape)
         stay, move_on = np.eye(phases), np.eye(phases, k=1)
-        return PhaseType(initial=stay[0], generator=self.rate * (move_on - stay))
+        return Phases(stay[0], self.rate * (move_on - stay))

@@ -10,7 +10,7 @@ from risktheory._arguments import Array, number, positive, store
 from risktheory.distributions._base import Distribution
 from risktheory.distributions._families.gamma import Exponential, Gamma
 from risktheory.distributions._families.normal import Normal
-from risktheory.distributions._phase_type import PhaseType
+from risktheory.distributions._phases import Phases
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,7 +148,7 @@ class Weibull(Distribution):
     def _tilt(self, r: float) -> Distribution:
         return Weibull(shape=1, c=self.c - r) if self.shape == 1 else super()._tilt(r)
 
-    def _phase_type(self) -> PhaseType | None:
+    def _phase_type(self) -> Phases | None:
         return Exponential(rate=self.c)._phase_type() if self.shape == 1 else None
 
 
