@@ -6,6 +6,8 @@ import numpy as np
 
 from risktheory._arguments import Array
 
+TIE = 1e-11  # on a lattice, a surplus of exactly 0 must not count as ruin because of rounding
+
 
 def common_span(values: Array, smallest: float) -> float | None:
     """Return the largest number that divides all `values`, unless it is below `smallest`."""

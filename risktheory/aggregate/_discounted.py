@@ -18,6 +18,7 @@ from risktheory.aggregate._parts import Part, as_claims
 from risktheory.aggregate._solver import Solver
 from risktheory.aggregate._total import Total
 from risktheory.distributions import Binomial, Distribution, Gamma, Poisson, as_distribution
+from risktheory.distributions._base import mgf_minus_one
 
 # Limits on δt, which keep the discounted amounts within the range of floating-point numbers.
 _MAX_GROWTH, _MAX_DISCOUNT = 100, 560
@@ -212,7 +213,7 @@ class DiscountedCompound(Total):
     def _cgf(self, r: float) -> float:
         self._check_reach(np.array([1 / abs(r)]))
         parts = self._near(1 / abs(r))._parts
-        return sum(part.count.mean() * np.expm1(part.claims._log_mgf(r)) for part in parts)
+        return sum(part.count.mean() * mgf_minus_one(part.claims, r) for part in parts)
 
     def _tilt(self, r: float) -> Distribution:
         return self._near(1 / abs(r))._tilt(r)

@@ -14,6 +14,7 @@ from risktheory._spans import on_lattice
 from risktheory.aggregate._atoms import SAME_AMOUNT
 from risktheory.aggregate._parts import Part
 from risktheory.distributions import ClaimCount, Discrete, Distribution
+from risktheory.distributions._base import far_end
 
 MAX_POINTS = 2**22
 _MAX_PANJER_PRODUCTS = 2**36
@@ -36,7 +37,7 @@ def compound_on_lattice(
     offset, nudge = _OFFSET_AND_NUDGE[rounding]
     limit = MAX_POINTS
     if method == "panjer":  # each point costs a sum over the points that one claim can reach
-        reach = min(part.claims._knots[-1] / step + 2, math.sqrt(_MAX_PANJER_PRODUCTS))
+        reach = min(far_end(part.claims) / step + 2, math.sqrt(_MAX_PANJER_PRODUCTS))
         limit = min(limit, int(_MAX_PANJER_PRODUCTS / reach))
     size = size or _size_to_cover(total, part, step, 1 - offset, limit)
     if size > limit:

@@ -15,11 +15,11 @@ from risktheory.distributions import ClaimCount, Distribution, as_distribution
 from risktheory.distributions._cumulants import chain_rule
 
 
-def as_claims(claims: Any) -> Distribution:
-    """Return a law of claim sizes, which cannot be negative."""
+def as_claims(claims: Any, name: str = "claims") -> Distribution:
+    """Return the law of a claim, or of another amount that cannot be negative."""
     law = as_distribution(claims)
     if law.support()[0] < 0:
-        raise ValueError(f"claims must not be negative, but {law} can be")
+        raise ValueError(f"{name} must not be negative, but {law} can be")
     return law
 
 

@@ -291,6 +291,16 @@ def is_heavy_tailed(law: Distribution) -> bool:
     return law._mgf_limits()[1] == 0
 
 
+def mgf_minus_one(law: Distribution, r: float) -> float:
+    """Return M(r) − 1, which keeps its digits near r = 0 where ``mgf(r) - 1`` does not."""
+    return np.expm1(law._log_mgf(r))
+
+
+def far_end(law: Distribution) -> float:
+    """Return the largest value of `law`, or else an amount at which its tail nearly underflows."""
+    return law._knots[-1]
+
+
 def _of_order(formula: Callable[[int], float], n: int) -> float:
     """Return a moment or cumulant that is known to exist."""
     if n > _MAX_ORDER:

@@ -1,0 +1,1 @@
+"""The numerical methods. Each takes numbers, laws and functions, and never a model."""

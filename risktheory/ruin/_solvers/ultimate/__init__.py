@@ -1,0 +1,1 @@
+"""Ruin with no horizon, from the ladder heights: the amounts by which new lows are set."""
