@@ -161,7 +161,7 @@ class AmmeterArrivals(Arrivals):
             np.minimum(wait, remaining, out=wait)
             remaining -= wait
             if (renewed := np.flatnonzero(~is_claim[step])).size:
-                intensity[renewed] = self.intensity.rvs(renewed.size, rng)
+                intensity[renewed] = self.intensity._rvs(renewed.size, rng)
                 remaining[renewed] = self.period
             after[:, step] = intensity, remaining
         claims = np.zeros(shape)
@@ -204,7 +204,7 @@ class MarkovArrivals(Arrivals):
         claims = np.zeros(before.shape)
         for state, law in enumerate(self.claims_by_state):
             chosen = (before == state) & (after == state)
-            claims[chosen] = law.rvs(int(np.count_nonzero(chosen)), rng)
+            claims[chosen] = law._rvs(int(np.count_nonzero(chosen)), rng)
         waits = rng.standard_exponential(before.shape) / up_to[before, -1]
         return Events(waits, claims, after[None])
 
