@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book demo test lint bench clean
+.PHONY: book demo test test-all lint bench clean
 
 book: .venv/installed-book
 	$(BIN)/risktheory book
@@ -11,12 +11,16 @@ demo: .venv/installed-course
 	$(BIN)/risktheory demo $(NAME)
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto
+
+test-all: test
+	$(BIN)/pytest -n auto -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 bench: .venv/installed-dev _build/peers/installed
 	$(BIN)/python benchmarks/run.py _build/peers/bin/python

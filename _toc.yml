@@ -112,7 +112,9 @@ parts:
       - file: book/how-to-use
       - file: docs/library
       - file: docs/reading-claims
+      - file: docs/homework
       - file: docs/teaching
+      - file: docs/writing-homework
   - caption: Reference
     chapters:
       - file: book/appendices/notation

@@ -63,12 +63,23 @@ def test_a_reader_who_stops_early_gets_no_error():
         assert command.stderr.read() == b""
 
 
-def test_the_wheel_has_the_book_and_no_model_answers(tmp_path):
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
     builder = WheelBuilder(str(Path(__file__).parents[1]))
-    [wheel] = builder.build(directory=str(tmp_path), versions=["standard"])
+    [path] = builder.build(directory=str(tmp_path_factory.mktemp("dist")), versions=["standard"])
+    return path
+
+
+def test_the_wheel_has_the_book_and_no_model_answers(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-    for needed in ("_toc.yml", "book/index.md", "docs/teaching.md", "exercises/hw04/hw04.ipynb"):
+    for needed in (
+        "_toc.yml",
+        "book/index.md",
+        "docs/teaching.md",
+        "exercises/hw04/hw04.ipynb",
+        "exercises/hw04/checks.py",
+    ):
         assert f"risktheory/_bundled/{needed}" in names
     assert [name for name in names if "solutions" in name or name.endswith("hw04.md")] == []
 
@@ -82,3 +93,15 @@ def test_a_table_typesets_its_numbers():
     ]
     with pytest.raises(ValueError, match="one length"):
         table({"a": [1], "b": [1, 2]})
+
+
+def test_the_wheel_checks_homework_without_a_checkout(wheel, tmp_path):
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path)
+    script = (
+        "import risktheory.course as course; print(course.__file__)\n"
+        "course.check('hw04.de_vylder', lambda *_: 0.5)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert Path(run.stdout.decode().strip()).is_relative_to(tmp_path)
+    assert run.stderr.startswith(b"de_vylder: 0 of 15 points")

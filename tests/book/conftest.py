@@ -1,5 +1,6 @@
-"""One build of the book, served on this machine, and a real browser."""
+"""A build of the book or of a sample of its pages, served on this machine, and a real browser."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -10,21 +11,56 @@ from pathlib import Path
 from threading import Thread
 
 import pytest
+import yaml
+from filelock import FileLock
 from playwright.sync_api import sync_playwright
+
+from tests.book.pages import ROOT, SAMPLE
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome"]
 
 
-@pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """The folder of a book built from nothing, with every cell run."""
-    if ready := os.environ.get("RISKTHEORY_TEST_SITE"):
+# The command, with another folder in place of the book's own, whose theorems may be absent.
+BUILD_FROM = """
+import logging, pathlib, sys, risktheory._book.build, risktheory.cli
+risktheory._book.build.content_root = lambda: pathlib.Path(sys.argv[1])
+logging.getLogger("sphinx.sphinx_proof.domain").addFilter(lambda r: "not found" not in r.msg)
+sys.exit(risktheory.cli.main(sys.argv[2:]))
+"""
+
+
+def sample_source(folder):
+    """Copy the book with a shorter table of contents. Links to the other pages stay plain text."""
+    for name in ("book", "docs", "exercises"):
+        shutil.copytree(ROOT / name, folder / name)
+    root, *chapters = SAMPLE
+    contents = {"format": "jb-book", "root": root, "chapters": [{"file": c} for c in chapters]}
+    config = yaml.safe_load((ROOT / "_config.yml").read_bytes())
+    config["sphinx"]["config"]["suppress_warnings"] = ["ref", "myst.xref_missing", "bibtex"]
+    (folder / "_toc.yml").write_text(yaml.safe_dump(contents), encoding="utf-8")
+    (folder / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def site(request, shared_folder):
+    """The folder of a book built from nothing, with every cell run. All processes share one."""
+    kind = getattr(request, "param", "whole")
+    if kind == "whole" and (ready := os.environ.get("RISKTHEORY_TEST_SITE")):
         return Path(ready).resolve()
-    out = tmp_path_factory.mktemp("built book")
-    command = [sys.executable, "-m", "risktheory", "book", "--out", out, "--no-open"]
-    build = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
-    assert build.returncode == 0, build.stderr
-    assert (out / "html" / "index.html").as_uri() in build.stdout
+    out = shared_folder / f"{kind} book"
+    outcome = shared_folder / f"{kind} book.json"
+    with FileLock(f"{out}.lock"):
+        if not outcome.exists():
+            program = ["-m", "risktheory"]
+            if kind == "sample":
+                program = ["-c", BUILD_FROM, sample_source(shared_folder / "sample source")]
+            command = [sys.executable, *program, "book", "--out", out, "--no-open"]
+            build = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+            outcome.write_text(json.dumps([build.returncode, build.stdout, build.stderr]))
+    status, printed, errors = json.loads(outcome.read_text())
+    assert status == 0, errors
+    assert (out / "html" / "index.html").as_uri() in printed
     return out / "html"
 
 
@@ -33,12 +69,12 @@ class QuietHandler(SimpleHTTPRequestHandler):
         pass
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def address(site):
     """The book's address, under a sub-path as on a shared host."""
     handler = partial(QuietHandler, directory=site.parent)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
+        Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/html/"
         server.shutdown()
 

@@ -1,10 +1,9 @@
 """The built site in a real browser, with no network."""
 
-import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
-from tests.book.pages import PAGES, ROOT
+from tests.book.pages import PAGES, ROOT, on_each, on_the_sample_too
 
 # MathJax marks bad TeX as an error, and shows an unknown command in red.
 MATHS_FAULTS = """() => [
@@ -60,7 +59,7 @@ def visit(tab, url):
     tab.wait_for_timeout(500)  # for whatever the scripts do after loading
 
 
-@pytest.mark.parametrize("page", PAGES)
+@on_each(PAGES)
 def test_a_page_has_no_faults(tab, address, page):
     visit(tab, f"{address}{page}.html")
     assert tab.faults + tab.evaluate(MATHS_FAULTS) == []
@@ -75,6 +74,7 @@ def test_a_page_has_no_faults(tab, address, page):
     assert findings + tab.evaluate(SERIOUS_FINDINGS, "dark") == []
 
 
+@on_the_sample_too
 def test_faults_would_be_noticed(tab, address):
     visit(tab, f"{address}book/04-cramer-lundberg/model.html")
     tab.evaluate(r"""() => {
@@ -97,7 +97,7 @@ def test_every_chapter_has_a_slider():
     assert {page[5:7] for page in WITH_SLIDER} >= {f"{chapter:02}" for chapter in range(1, 13)}
 
 
-@pytest.mark.parametrize("page", WITH_SLIDER)
+@on_each(WITH_SLIDER)
 def test_a_slider_answers_keys_and_touch_and_prints_a_still(tab, site, page):
     tab.set_viewport_size({"width": 375, "height": 700})
     visit(tab, (site / f"{page}.html").as_uri())  # so there is not even a server
@@ -115,12 +115,14 @@ def test_a_slider_answers_keys_and_touch_and_prints_a_still(tab, site, page):
     expect(shown).to_have_count(1)
 
 
+@on_the_sample_too
 def test_search_finds_a_theorem(tab, address):
     visit(tab, f"{address}search.html?q=Pollaczek")
     expect(tab.locator("#search-results a[href*='ladder-heights']").first).to_be_visible()
     assert tab.faults == []
 
 
+@on_the_sample_too
 def test_a_phone_can_open_the_navigation(tab, address):
     tab.set_viewport_size({"width": 375, "height": 700})
     visit(tab, f"{address}book/index.html")
@@ -129,6 +131,7 @@ def test_a_phone_can_open_the_navigation(tab, address):
     tab.wait_for_url("**/06-heavy-tails/index.html")
 
 
+@on_the_sample_too
 def test_a_solution_opens_on_a_click(tab, address):
     visit(tab, f"{address}book/04-cramer-lundberg/summary.html")
     solution = tab.locator(".solution").first

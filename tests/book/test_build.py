@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from functools import cache
 from types import ModuleType
 from urllib.parse import unquote, urlsplit
 
@@ -19,8 +20,13 @@ NOTEBOOKS = [
 ]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def articles(site):
+    return read_articles(site)
+
+
+@cache
+def read_articles(site):
     return {
         page: BeautifulSoup((site / f"{page}.html").read_text("utf-8"), "html.parser").article
         for page in PAGES

@@ -57,6 +57,7 @@ def test_light_tailed_claims_in_whole_thousands(tmp_path, capsys):
     assert_the_plots_show_the_data(page)
 
 
+@pytest.mark.slow
 def test_tiny_claims_with_an_infinite_mean(tmp_path):
     claims = 1e-4 * (np.arange(1, 41) / 41) ** (-1 / 0.8)  # quantiles of a power tail
     page = run_on(claims, tmp_path)

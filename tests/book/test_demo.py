@@ -62,6 +62,7 @@ def test_every_chapter_has_a_demo():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("path", DEMOS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_every_slider_can_go_to_its_ends(path, tmp_path, monkeypatch):
     text = path.read_text("utf-8")
     assert "**Ask the room.**" in text and "## Notes for the lecturer" in text
@@ -86,6 +87,7 @@ def test_the_ruin_demo_explains_settings_outside_the_model(tmp_path, monkeypatch
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="stops JupyterLab by its process group")
+@pytest.mark.slow
 def test_the_demo_opens_in_jupyterlab_and_a_slider_redraws(tab, tmp_path):
     (tmp_path / "jupyter_server_config.py").write_text(
         "c.ServerApp.ip = '127.0.0.1'\nc.ServerApp.allow_root = True\n"

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from tests.book.pages import PAGES, ROOT
+from tests.book.pages import PAGES, ROOT, on_each, on_the_sample_too
 
 
 def downloaded(site, page):
@@ -27,7 +27,7 @@ def test_no_notebook_needs_a_cell_that_it_lacks(site):
     assert ruff.returncode == 0, ruff.stdout + ruff.stderr
 
 
-@pytest.mark.parametrize("page", PAGES)
+@on_each(PAGES)
 def test_the_prose_is_plain_markdown(site, page):
     cells = downloaded(site, page).cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
@@ -36,6 +36,7 @@ def test_the_prose_is_plain_markdown(site, page):
     assert not any("_book" in cell.source for cell in cells if cell.cell_type == "code")
 
 
+@on_the_sample_too
 def test_formulas_theorems_and_quoted_numbers_survive(site):
     cells = downloaded(site, "book/04-cramer-lundberg/lundberg").cells
     text = " ".join(" ".join(cell.source for cell in cells).split())

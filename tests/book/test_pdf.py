@@ -1,5 +1,6 @@
 """The typeset book."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -16,7 +17,9 @@ def test_missing_tex_is_named_before_any_page_runs(monkeypatch, tmp_path, capsys
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.skipif(not shutil.which("xelatex"), reason="TeX is not installed")
+@pytest.mark.skipif(
+    not (shutil.which("xelatex") or os.environ.get("CI")), reason="TeX is not installed"
+)
 def test_the_book_is_typeset_with_every_character_and_reference(site):
     command = [sys.executable, "-m", "risktheory", "book", "--pdf", "--no-open", "--out"]
     build = subprocess.run([*command, site.parent], capture_output=True, encoding="utf-8")

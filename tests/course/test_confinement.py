@@ -34,6 +34,7 @@ def test_the_model_answers_are_not_mounted(tmp_path):
     assert not any(SOLUTIONS.is_relative_to(path) for path in mounted)
 
 
+@pytest.mark.slow
 def test_without_bubblewrap_there_is_a_warning_and_the_same_marks(
     course, new_course, port, tmp_path, monkeypatch
 ):

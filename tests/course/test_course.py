@@ -112,6 +112,7 @@ def test_summary_has_a_chart_per_problem_and_every_student(course):
     assert "rate for scale: 1" in page
 
 
+@pytest.mark.slow
 def test_plain_nbgrader_gives_the_same_marks_on_the_same_cases(course, tmp_path):
     root = copy_of(course, tmp_path / "course", "noetheremmy_102")
     shutil.copytree(root / "submitted" / "noetheremmy_102", root / "submitted" / "again")

@@ -15,6 +15,7 @@ from tests.course.notebooks import solved
 
 @pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")  # from nbgrader
 @pytest.mark.parametrize("homework", HOMEWORK)
+@pytest.mark.slow
 def test_the_model_answers_get_full_marks(new_course, homework):
     assignment = Assignment(new_course, homework)
     save(solved(homework), assignment.notebook("submitted", "ada"))

@@ -34,6 +34,7 @@ def jupyter(root, tmp_path):
         server.wait()
 
 
+@pytest.mark.slow
 def test_a_hand_mark_reaches_the_export_the_grades_and_the_feedback(root, jupyter, tab):  # noqa: F811
     def saved(response):
         return response.request.method == "PUT" and response.ok

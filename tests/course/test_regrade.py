@@ -117,6 +117,7 @@ def test_a_bad_archive_changes_nothing(course, tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends Ctrl+C to a process group")
+@pytest.mark.slow
 def test_interrupted_grading_resumes(course, tmp_path):
     root = copy_of(course, tmp_path / "course", BLANK, EMMY)
     mark_by_hand(root, EMMY, 12)

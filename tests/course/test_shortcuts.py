@@ -114,7 +114,7 @@ def test_no_example_in_the_librarys_docstrings_counts_as_a_private_name():
     public = {each for r in public_routines() for each in (r.function, r.owner) if each}
     examples = [doctest.DocTestParser().get_examples(each.__doc__ or "") for each in public]
     examples = ["".join(line.source for line in lines if not line.exc_msg) for lines in examples]
-    examples = [code for code in examples if code and "display" not in code]
+    examples = [code for code in examples if code]
     assert len(examples) > 50 and len(private_functions()) > 500
     with watching_for_shortcuts(problem()) as shortcuts:
         for code in examples:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import risktheory
 
+_TOOLS = ("_book", "cli", "display", "reproduce")
+
 
 class Routine(NamedTuple):
     """A public function or method. Several classes can inherit one function as their method."""
@@ -90,5 +92,6 @@ def _routines_of(value: Any, path: str) -> Iterator[Routine]:
 
 
 def _modules() -> list[ModuleType]:
-    """Importing risktheory has imported all of its mathematics."""
-    return [module for name, module in list(sys.modules.items()) if is_library(name)]
+    """Return the mathematics, all of which importing risktheory has loaded."""
+    names = [name for name in list(sys.modules) if is_library(name)]
+    return [sys.modules[name] for name in names if name.split(".")[1] not in _TOOLS]
