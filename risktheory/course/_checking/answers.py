@@ -1,8 +1,13 @@
 """Calling a student's function and writing down what it did. Nothing is judged here."""
 
+import inspect
 import math
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from inspect import Parameter
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -42,10 +47,21 @@ def answer_part(
     return answers
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop what is printed, warnings included."""
+    with (
+        Path(os.devnull).open("w", encoding="utf-8") as nowhere,
+        redirect_stdout(nowhere),
+        redirect_stderr(nowhere),
+    ):
+        yield
+
+
 def ask(function: Callable[..., Any], case: Case, *, array: bool = False) -> Answer:
-    """Call `function` with positional arguments, so that a student may rename them."""
+    """Call `function` on a case, and write down what it does."""
     try:
-        result = function(*case.values())
+        result = _call(function, case)
     except NotImplementedError:
         return Answer("unwritten", "NotImplementedError")
     except (Exception, SystemExit) as error:
@@ -55,7 +71,26 @@ def ask(function: Callable[..., Any], case: Case, *, array: bool = False) -> Ans
         return number_answer(_as_array(result) if array else _as_number(result))
     except (TypeError, ValueError, OverflowError):
         wanted = "a list or array of real numbers" if array else "a single real number"
-        return Answer("failure", f"{result!r:.200}, which is not {wanted}")
+        return Answer("failure", f"{' '.join(repr(result)[:200].split())}, which is not {wanted}")
+
+
+def _call(function: Callable[..., Any], case: Case) -> Any:
+    """Pass the arguments in order, so that a student may rename them or make them keyword-only."""
+    try:
+        kinds = {name: p.kind for name, p in inspect.signature(function).parameters.items()}
+    except ValueError:  # some built-in functions do not tell
+        kinds = {}
+    if not {Parameter.KEYWORD_ONLY, Parameter.VAR_KEYWORD} & set(kinds.values()):
+        return function(*case.values())
+    keywords = [name for name, kind in kinds.items() if kind is Parameter.KEYWORD_ONLY]
+    by_name = {name: value for name, value in case.items() if name in keywords}
+    others = [name for name in case if name not in keywords]
+    places = sum(kind <= Parameter.POSITIONAL_OR_KEYWORD for kind in kinds.values())
+    if Parameter.VAR_POSITIONAL in kinds.values():
+        places = len(others)
+    renamed = iter(name for name in keywords if name not in case)
+    by_name |= {next(renamed, name): case[name] for name in others[places:]}
+    return function(*(case[name] for name in others[:places]), **by_name)
 
 
 def _as_array(result: Any) -> list[float]:

@@ -3,17 +3,15 @@
 import json
 import os
 import sys
-import time
 from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import astuple
-from pathlib import Path
 from typing import Any
 
-from risktheory.course._checking.answers import answer_part
+from risktheory.course._checking.answers import answer_part, silenced
 from risktheory.course._checking.homework import find_problem
-from risktheory.course._checking.judge import judge
-from risktheory.course._checking.problem import PUBLIC_SEED, Problem
+from risktheory.course._checking.problem import Problem
+from risktheory.course._checking.rounds import self_check
+from risktheory.course._checking.wording import wrapped
 
 TIME_LIMIT = 60  # seconds for each cell
 SEED_VARIABLE = "RISKTHEORY_GRADING_SEED"
@@ -23,8 +21,9 @@ RECORD_TYPE = "application/x-risktheory-answers"
 def check(name: str, function: Callable[..., Any]) -> None:
     """Try a homework function on the public cases, and print its points and what went wrong.
 
-    Under grading it draws fresh cases of the same kinds and only records the function's answers.
-    They are judged outside the notebook.
+    It tries many rounds of cases, the edges of the stated ranges included, so that full marks here
+    foretell full marks under grading. There it draws one round of fresh cases, and only records
+    the function's answers. They are judged outside the notebook.
 
     Parameters
     ----------
@@ -48,14 +47,27 @@ def check(name: str, function: Callable[..., Any]) -> None:
 
 
 def _report(problem: Problem, function: Callable[..., Any]) -> None:
-    start = time.monotonic()
-    answers = [answer_part(problem, part, PUBLIC_SEED, function) for part in problem.parts]
-    seconds = time.monotonic() - start
-    verdict = judge(problem, PUBLIC_SEED, answers)
+    verdict, rounds, slowest, fails_rarely = self_check(problem, function, TIME_LIMIT / 2)
+    is_full = verdict.points == problem.points
+    remarks = []
+    if fails_rarely:
+        remarks.append(
+            "Your function is right on some cases, but not on all that the problem allows. Grading "
+            "can draw any of them, so make your method work over the whole stated range."
+        )
+    if is_full and rounds < problem.rounds:
+        remarks.append(
+            f"There was time for only {rounds} of the {problem.rounds} rounds of cases, so these "
+            "points are less sure than usual. A faster function would be tried on all of them."
+        )
+    if slowest > TIME_LIMIT / 4:
+        remarks.append(
+            f"One round of cases took {slowest:.0f} s. Make your function faster: grading runs "
+            f"one such round, and stops it at {TIME_LIMIT} s."
+        )
     # Jupyter shows stderr in red and nbgrader's Validate counts it as failure, yet Run All goes on.
-    print(verdict.report, file=sys.stdout if verdict.points == problem.points else sys.stderr)
-    if seconds > TIME_LIMIT / 4:
-        print(f"This took {seconds:.0f} s. Make it faster: grading stops a cell at {TIME_LIMIT} s.")
+    lines = [verdict.report, *(wrapped("  ", remark) for remark in remarks)]
+    print(*lines, sep="\n", file=sys.stdout if is_full else sys.stderr)
 
 
 def _record(problem: Problem, seed: str, function: Callable[..., Any]) -> None:
@@ -63,11 +75,7 @@ def _record(problem: Problem, seed: str, function: Callable[..., Any]) -> None:
 
     answers = []
     for part in problem.parts:
-        with (
-            Path(os.devnull).open("w", encoding="utf-8") as nowhere,
-            redirect_stdout(nowhere),
-            redirect_stderr(nowhere),
-        ):
+        with silenced():
             given = answer_part(problem, part, seed, function)
         answers.append([astuple(answer) for answer in given])
         # Publish after every part, so that an endless loop in a later one does not lose it.

@@ -14,6 +14,7 @@ from risktheory.course._checking.routines import routines_named
 Case: TypeAlias = dict[str, Any]  # the arguments of one call, in the order of the signature
 
 PUBLIC_SEED = "public"
+_AT_THE_ENDS = "public corner"
 
 
 class Refusal(ValueError):
@@ -59,11 +60,16 @@ class Mistake:
         Takes the arguments of a case in order, and returns what such a student would return.
     hint : str
         What went wrong, and what to do instead.
+    occasional : bool
+        A method falls into this mistake on some cases only, as a root finder can land on the wrong
+        root. Otherwise the hint is withheld from a student who is right on a case where the
+        mistake gives a wrong number.
     """
 
     name: str
     answer: Callable[..., Any]
     hint: str
+    occasional: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -97,6 +103,10 @@ class Problem:
     equally_good : callable
         Takes a case, the student's number and the right one, and says whether they are equally
         good although they are far apart. It serves for decisions with a flat optimum.
+    rounds : int
+        How many times the check in the student's notebook draws each part. Grading draws it once,
+        so the more rounds a function passes, the surer its marks are. Every second round favours
+        the ends of each ``rng.uniform``. Lower the number only if the check takes too long.
 
     Examples
     --------
@@ -128,9 +138,11 @@ class Problem:
     returns_array: bool = False
     slack: Callable[[Case], float] = lambda _: 0.0
     equally_good: Callable[[Case, float, float], bool] = lambda *_: False
+    rounds: int = 200
 
     def __post_init__(self) -> None:
         non_negative(f"the tolerance of {self.name}", self.tolerance)
+        whole(f"the rounds of {self.name}", self.rounds, minimum=1)
         titles = [part.title for part in self.parts]
         if not titles or len(set(titles)) < len(titles):  # a title seeds its part's cases
             raise ValueError(f"{self.name} needs at least one part, and a different title for each")
@@ -167,6 +179,20 @@ def simulation_slack(variance: float, spread: float, paths: int) -> float:
     return math.sqrt(2 * variance * level) + 2 * spread * level / 3
 
 
+def public_seeds(problem: Problem) -> list[str]:
+    """Return the seeds of the rounds that a student's own check tries."""
+    kinds = (f"{PUBLIC_SEED} round", _AT_THE_ENDS)
+    return [PUBLIC_SEED, *(f"{kinds[number % 2]} {number}" for number in range(1, problem.rounds))]
+
+
+class _FavouringEnds(Random):
+    """Draws from the same ranges, but two times in three within 5% of an end."""
+
+    def uniform(self, a: float, b: float) -> float:
+        distance = max(self.random() ** 6 / 2, 1e-9)
+        return a + (b - a) * (distance if self.random() < 0.5 else 1 - distance)
+
+
 def draw_cases(problem: Problem, part: Part, seed: str) -> list[Case]:
     """Draw a part's cases. Each call makes new objects, so a student's edits reach no other."""
     return deepcopy(_drawn(problem.name, part, seed))
@@ -177,10 +203,11 @@ def draw_case(problem: Problem, part: Part, seed: str, index: int) -> Case:
     return deepcopy(_drawn(problem.name, part, seed)[index])
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _drawn(problem: str, part: Part, seed: str) -> list[Case]:
     # Unlike NumPy's generators, Random.random gives the same numbers in every version.
-    cases = part.draw(Random(f"{seed}/{problem}/{part.title}"))
+    generator = _FavouringEnds if seed.startswith(_AT_THE_ENDS) else Random
+    cases = part.draw(generator(f"{seed}/{problem}/{part.title}"))
     if not (isinstance(cases, list | tuple) and cases and all(isinstance(c, dict) for c in cases)):
         raise TypeError(
             f"the part {part.title!r} of {problem} must draw a list with at least one dictionary "

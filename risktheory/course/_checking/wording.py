@@ -5,7 +5,21 @@ import textwrap
 
 import numpy as np
 
+from risktheory.course._checking.answers import Answer
+from risktheory.course._checking.compare import Outcome, close_entries
 from risktheory.course._checking.problem import Case, Part, Problem
+
+
+def wrong_case(problem: Problem, outcome: Outcome, hint: str) -> list[str]:
+    """Show a call, what it should give, what it gave, and a hint."""
+    _, case, answer, expected, _ = outcome
+    details = {
+        "call": as_code(problem.name, case),
+        "expected": expected.text + _accuracy(problem, case, expected),
+        "got": answer.text + _first_wrong_entry(problem, case, answer, expected),
+        "hint": hint,
+    }
+    return [wrapped(f"      {label:<10}", text) for label, text in details.items() if text]
 
 
 def as_code(name: str, case: Case) -> str:
@@ -41,3 +55,21 @@ def wrapped(label: str, text: str) -> str:
         break_on_hyphens=False,
         break_long_words=False,
     )
+
+
+def _accuracy(problem: Problem, case: Case, expected: Answer) -> str:
+    is_whole_number = not problem.tolerance and problem.slack(case) <= 1e-6
+    if expected.kind != "number" or is_whole_number:
+        return ""
+    slack, relative = problem.slack(case), problem.tolerance * np.abs(expected.value)
+    allowances = [f"{100 * problem.tolerance:g}%"] if (relative >= slack).any() else []
+    allowances += [f"±{slack:.2g}"] if (relative < slack).any() else []
+    return f" to within {' or '.join(allowances)}"
+
+
+def _first_wrong_entry(problem: Problem, case: Case, answer: Answer, expected: Answer) -> str:
+    given, right = answer.value, expected.value
+    if not (isinstance(given, list) and isinstance(right, list) and len(given) == len(right)):
+        return ""
+    index = close_entries(problem, case, answer, expected).argmin()
+    return f"; entry {index} is {given[index]:.7g} and should be {right[index]:.7g}"

@@ -1,0 +1,77 @@
+"""Finding out what went wrong: a slip in the program, or a known mistake in the mathematics."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from risktheory.course._checking.answers import Answer, ask
+from risktheory.course._checking.compare import Outcome, agree
+from risktheory.course._checking.problem import Mistake, Part, Problem, draw_case
+from risktheory.course._checking.slips import SLIPS, all_are_rounded, slip_in
+
+_MOST_EVIDENCE = 60  # right answers that are held against a mistake
+
+
+class Hint(NamedTuple):
+    """The name of what went wrong, the text for the student, and a case that shows it."""
+
+    name: str
+    text: str
+    example: Outcome
+
+
+def diagnose(problem: Problem, wrong: Sequence[Outcome], every: Sequence[Outcome]) -> Hint | None:
+    """Explain the `wrong` answers of one part, in the light of `every` answer to the problem."""
+    for outcome in wrong:
+        if slip := slip_in(outcome):
+            return Hint(slip, SLIPS[slip], outcome)
+
+    numbers = [outcome for outcome in wrong if outcome.answer.kind == "number"]
+    best, best_fit = None, (0, 0)
+    for mistake in problem.mistakes:
+        explained = _explained(problem, mistake, numbers)
+        if explained and 2 * len(explained) >= len(numbers) and _fits(problem, mistake, every):
+            # Two mistakes can fit one part equally well. Then the other parts decide.
+            elsewhere = _explained(problem, mistake, [each for each in every if not each.is_right])
+            if (len(explained), len(elsewhere)) > best_fit:
+                best = Hint(mistake.name, mistake.hint, explained[0])
+                best_fit = len(explained), len(elsewhere)
+    if best is None and numbers and all_are_rounded(every):
+        return Hint("rounded", SLIPS["rounded"], numbers[0])
+    return best
+
+
+def _fits(problem: Problem, mistake: Mistake, every: Sequence[Outcome]) -> bool:
+    """Somebody who is right where the mistake would make them wrong has not made it."""
+    if mistake.occasional:
+        return True
+    right = [each for each in every if each.is_right and each.answer.kind == "number"]
+    for outcome in right[:: len(right) // _MOST_EVIDENCE + 1]:
+        mistaken = _mistaken(problem, mistake, *outcome.place)
+        if mistaken.kind == "number" and not _would_give(problem, outcome, mistaken):
+            return False
+    return True
+
+
+def _explained(problem: Problem, mistake: Mistake, outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """Return the outcomes whose numbers are those that this mistake would give."""
+    return [
+        each
+        for each in outcomes
+        if each.answer.kind == "number"
+        and _would_give(problem, each, _mistaken(problem, mistake, *each.place))
+    ]
+
+
+def _would_give(problem: Problem, outcome: Outcome, mistaken: Answer) -> bool:
+    with np.errstate(all="ignore"):
+        return agree(problem, outcome.case, outcome.answer, mistaken)
+
+
+@lru_cache(maxsize=4096)
+def _mistaken(problem: Problem, mistake: Mistake, part: Part, seed: str, index: int) -> Answer:
+    with np.errstate(all="ignore"):
+        case = draw_case(problem, part, seed, index)
+        return ask(mistake.answer, case, array=problem.returns_array)
