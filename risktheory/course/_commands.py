@@ -10,6 +10,7 @@ from typing import Any
 
 from risktheory._installation import CommandError, require_extra
 from risktheory.course._checking.homework import copy_exercises
+from risktheory.course._grading.lateness import PolicyChange
 
 
 def add_course_commands(commands: Any) -> None:
@@ -75,6 +76,42 @@ def _add_shared_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="STUDENT",
         help="spare a student the late penalty; remembered, and may be repeated",
     )
+    parser.add_argument(
+        "--daily-penalty",
+        type=_points,
+        metavar="POINTS",
+        help="what late work loses for each day begun, on top of --late-penalty; remembered",
+    )
+    for flag, purpose in [
+        ("--grace-days", "give a student a deadline that is so many days later"),
+        ("--days-late", "say how late a student was, in place of what the platform says"),
+    ]:
+        parser.add_argument(
+            flag,
+            nargs=2,
+            action="append",
+            default=[],
+            metavar=("STUDENT", "DAYS"),
+            help=f"{purpose}; remembered, and may be repeated",
+        )
+
+
+def _policy_change(options: argparse.Namespace) -> PolicyChange:
+    def days(pairs: list[list[str]]) -> dict[str, int]:
+        for student, text in pairs:
+            if not re.fullmatch(r"[0-9]{1,4}", text):
+                raise CommandError(
+                    f"give {student} a whole number of days, such as 2, not {text!r}"
+                )
+        return {student: int(text) for student, text in pairs}
+
+    return PolicyChange(
+        options.late_penalty,
+        options.daily_penalty,
+        options.excuse,
+        days(options.grace_days),
+        days(options.days_late),
+    )
 
 
 def _points(text: str) -> float:
@@ -133,11 +170,11 @@ def _grade(options: argparse.Namespace) -> int:
     from risktheory.course._reports.overview import print_overview, write_reports
 
     _print_any_name()
-    root, homework = options.folder.resolve(), options.homework
+    root, homework, policy = options.folder.resolve(), options.homework, _policy_change(options)
     assignment = Assignment(root, homework)
     with open_homework(root, homework) as config, open_marks(config, homework) as marks:
         collect(assignment, options.submissions, marks, late=options.late)
-        assignment.change_late_policy(options.late_penalty, options.excuse)
+        assignment.change_late_policy(policy)
         grade_pending(assignment, config, marks, jobs=options.jobs, force=options.force)
         print_overview(assignment, write_reports(assignment, marks))
     return 0
@@ -155,7 +192,6 @@ def _export(options: argparse.Namespace) -> int:
         options.roster,
         column=options.column,
         encoding=options.encoding,
-        late_penalty=options.late_penalty,
-        excuse=options.excuse,
+        policy=_policy_change(options),
     )
     return 0

@@ -93,6 +93,30 @@ def dying():
     return notebook
 
 
+def scattered():
+    """Right, in cells that a student would have run out of order. Problem 5 takes a shortcut."""
+    notebook = with_edits(
+        cramer_lundberg=(
+            "(u, claims, claim_rate, premium_rate)",
+            "(u, *, claims, claim_rate, premium_rate)",
+        ),
+        beekman_bowers=("stats.gamma.sf(", "tail("),
+        best_retention=(
+            "    def net_premium",
+            "    rt.Exponential(rate=1)._sf(1)\n    def net_premium",
+        ),
+    )
+    above, below = (
+        cell(notebook, f"hw04-{name}-answer") for name in ("de_vylder", "adjustment_coefficient")
+    )
+    notebook.cells.insert(notebook.cells.index(above), new_code_cell(above.source))
+    notebook.cells += [new_code_cell(below.source), new_code_cell("tail = stats.gamma.sf")]
+    notebook.cells.append(new_code_cell("de_vylder = tail = None"))
+    for moved in (above, below):
+        moved.source = cell(blank("hw04"), moved.id).source
+    return notebook
+
+
 def download(root, port):
     ada = solved("hw04")
     ada.cells.append(curious(root, port))
@@ -102,6 +126,7 @@ def download(root, port):
         "ahanging_106_9007_hw04.ipynb": hanging(),  # the slowest go first
         "adying_107_9008_hw04.ipynb": dying(),
         "atroubled_105_9006_hw04.ipynb": troubled(),
+        "scattered_114_9014_hw04.ipynb": scattered(),
         "lovelaceada_101_9001_hw04.ipynb": ada,
         "noetheremmy_LATE_102_9003_hw04-1.ipynb": half_right(),
         "noetheremmy_102_9002_hw04.ipynb": solved("hw04"),

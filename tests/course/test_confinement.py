@@ -1,6 +1,7 @@
 """What students' code can reach with and without bubblewrap, and how its time is counted."""
 
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -10,9 +11,10 @@ import psutil
 import pytest
 
 from risktheory.course._grading.sandbox.confine import confinement, obstacle
+from risktheory.course._grading.sandbox.kernel import Kernel
 from risktheory.course._grading.sandbox.meter import Meter
 from solutions.release import SOLUTIONS
-from tests.course.classroom import feedback, grade, marks, save, sheet
+from tests.course.classroom import feedback, grade, marks, save, sheet, zipped
 from tests.course.mixed_class import REACHES, curious, hanging
 from tests.course.notebooks import cell
 
@@ -60,6 +62,44 @@ def test_a_broken_bubblewrap_is_named_and_can_be_made_an_error(new_course, tmp_p
     save("{", tmp_path / "in" / "ada.ipynb")
     printed = grade(new_course, tmp_path / "in", status=1)
     assert "bubblewrap does not work here (bwrap: no permissions)" in printed
+    for setting in "01":
+        switch = save(setting, tmp_path / "apparmor_restrict_unprivileged_userns")
+        monkeypatch.setattr("risktheory.course._grading.sandbox.confine._APPARMOR", switch)
+        remedy = "sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0"
+        assert (remedy in obstacle(new_course)) == (setting == "1")
+
+
+def test_unconfined_pip_changes_nothing(tmp_path):
+    """The wheel goes to a scratch folder, and the last call shows that it would get there."""
+    about = {
+        "METADATA": "Metadata-Version: 2.1\nName: extra\nVersion: 1\n",
+        "WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        "RECORD": "",
+    }
+    files = {"extra.py": "", **{f"extra-1.dist-info/{name}": text for name, text in about.items()}}
+    wheel, target = zipped(tmp_path / "extra-1-py3-none-any.whl", files), tmp_path / "packages"
+    arguments = [
+        "install",
+        "--no-index",
+        "--disable-pip-version-check",
+        "--target",
+        str(target),
+        str(wheel),
+    ]
+    for folder in ("tmp", "work"):
+        (tmp_path / folder).mkdir()
+    kernel = Kernel(tmp_path, [], "seed", 60, 2**32)
+    try:
+        kernel.start()
+        for command in (shlex.join(arguments), "uninstall -y a-package-that-nobody-has"):
+            assert (
+                "Nothing is installed or removed" in kernel.run(f"%pip {command}").outputs[0].text
+            )
+    finally:
+        kernel.stop()
+    assert not target.exists()
+    subprocess.run([sys.executable, "-m", "pip", *arguments], check=True, capture_output=True)
+    assert (target / "extra.py").exists()
 
 
 @linux

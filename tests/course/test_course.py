@@ -39,6 +39,23 @@ def test_warnings_another_name_another_kernel_and_damaged_tests_cost_nothing(cou
     assert "duplicated cell de_vylder" in row["note"]
 
 
+def test_right_functions_in_other_cells_get_their_marks_with_a_note(course):
+    row = sheet(course)["scattered_114"]
+    assert marks(row) == ["graded", "65", "20", "15", "15", "15", "0", ""]
+    assert row["note"].startswith(
+        "adjustment_coefficient was marked with adjustment_coefficient from further down; "
+        "cramer_lundberg was marked with adjustment_coefficient from further down; "
+        "de_vylder was taken from a cell above its stub; "
+        "beekman_bowers was marked with tail from further down"
+    )
+
+
+def test_the_instructor_is_told_who_called_what(course):
+    note = "best_retention scores nothing because it uses the library's private name _sf"
+    assert note in sheet(course)["scattered_114"]["note"]
+    assert f"scattered_114: {note}" in course.with_name("printed.txt").read_text(encoding="utf-8")
+
+
 def test_output_is_cut_and_stays_text(course):
     page = feedback(course, ODD_NAME)
     assert "&lt;u&gt;output" in page and "<u>" not in page
@@ -107,8 +124,8 @@ def test_feedback_gives_marks_and_hints_but_no_secret(course):
 def test_summary_has_a_chart_per_problem_and_every_student(course):
     page = (course / "grades" / "hw04.html").read_text(encoding="utf-8")
     assert page.count("<img") == len(PROBLEMS)
-    assert page.count('href="../feedback/') == len(sheet(course)) == 15
-    assert "Mean 54.5, median 55" in page  # of 0, 30, 41, 55, 55, 85, 85 and 85
+    assert page.count('href="../feedback/') == len(sheet(course)) == 16
+    assert "Mean 55.7, median 55" in page  # of 0, 30, 41, 55, 55, 65, 85, 85 and 85
     assert "rate for scale: 1" in page
 
 

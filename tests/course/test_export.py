@@ -51,8 +51,9 @@ def identify(root, student, **fields):
 
 
 def as_from_moodle(root):
-    for student in (ADA, EMMY, CARL, BLANK):
-        identify(root, student, platform="moodle", late=False)
+    names = {ADA: "Ada Lovelace", EMMY: "Émmy Nöther", CARL: "Carl Corrupt", BLANK: "Blank"}
+    for student, name in names.items():
+        identify(root, student, name=name, platform="moodle", late=False)
 
 
 def filled(root, platform, content, *options):
@@ -117,6 +118,69 @@ def test_a_german_worksheet_gives_its_own_maximum_and_who_was_late(root):
     assert sheet(root)[ADA]["note"] == "late, with a penalty of 10 points"
 
 
+def adas_mark(root, status, *options):
+    text = MOODLE.replace("Submitted for grading", status, 1)
+    result, printed = filled(root, "moodle", text, *options)
+    return result[0]["Grade"], printed
+
+
+def test_an_extension_or_a_new_due_date_lifts_the_penalty(root):
+    as_from_moodle(root)
+    late = "Enviado para calificar - 1 día 2 horas después"
+    for status in (
+        "Submitted for grading - Extension granted until: 4 May",
+        "Submitted for grading",
+    ):
+        assert adas_mark(root, late, "--late-penalty", "10")[0] == "87.5"
+        assert adas_mark(root, status)[0] == "97.5"
+    identify(root, ADA, late=True)  # as by --late, of which Moodle knows nothing
+    assert adas_mark(root, "Submitted for grading")[0] == "87.5"
+
+
+def test_a_daily_penalty_and_a_students_own_deadline_are_remembered(root):
+    as_from_moodle(root)
+    late = "Submitted for grading - 2 days 3 hours late"
+    assert adas_mark(root, late, "--daily-penalty", "5")[0] == "82.5"
+    assert adas_mark(root, late, "--grace-days", ADA, "2")[0] == "92.5"
+    assert adas_mark(root, late)[0] == "92.5"
+    assert adas_mark(root, late, "--days-late", ADA, "2")[0] == "97.5"
+    roster = root.with_name("roster.csv")
+    assert "whole number" in export(root, "moodle", roster, "--grace-days", ADA, "-1", status=1)
+    assert "no such student" in export(root, "moodle", roster, "--days-late", "x", "1", status=1)
+
+
+def test_drafts_unknown_statuses_choices_and_a_second_import_are_pointed_out(root):
+    as_from_moodle(root)
+    mark, printed = adas_mark(root, "Draft (not submitted)")
+    assert mark == "97.5" and f"not submitted (1):\n  {ADA}: Draft" in printed
+    assert f"several worked notebooks (1):\n  {EMMY}: 2 uploads" in printed
+    assert "For a second import, download a fresh worksheet" in printed
+    assert "not understood" not in printed
+    assert f"DAYS (1):\n  {ADA}: Gönderildi - 2 saat" in adas_mark(root, "Gönderildi - 2 saat")[1]
+
+
+def test_every_member_of_a_team_gets_its_mark(root):
+    identify(root, ADA, name="Red", platform="moodle", number="102", late=False)
+    identify(root, EMMY, name="Blue", platform="moodle", number="101", late=False)
+    text = MOODLE.replace("Email address", "Group")
+    for name, team in {"ada": "Red", "emmy": "Blue", "carl": "Red", "abe": "Green"}.items():
+        text = text.replace(f"{name}@example.org", team)
+    identify(root, CARL, name="Nobody")
+    assert [row["Grade"] for row in filled(root, "moodle", text)[0]] == [
+        "97.5",
+        "41",
+        "97.5",
+        "12.00",
+    ]
+
+
+def test_anonymous_grading_is_named_as_the_cause(root):
+    for student in (ADA, EMMY, CARL, BLANK):
+        identify(root, student, name="anon")
+    roster = save(CANVAS, root.with_name("roster.csv"))
+    assert "graded anonymously" in export(root, "canvas", roster, status=1)
+
+
 @pytest.mark.parametrize("name", ["emmy", "EMMY@example.org", "nother_emmy", "Émmy Nöther"])
 def test_a_student_from_a_plain_folder_is_found_by_name_or_address(root, name):
     identify(root, EMMY, name=name, platform="", number="")
@@ -132,7 +196,7 @@ def test_the_students_names_tell_the_code_page(root):
 def test_a_doubtful_match_gets_no_mark(root):
     identify(root, EMMY, name="Abe Late", platform="", number="")
     identify(root, BLANK, name="ada", platform="", number="")
-    identify(root, CARL, platform="moodle")
+    identify(root, CARL, name="Carl Corrupt", platform="moodle")
     result, printed = filled(root, "moodle", MOODLE.replace("Émmy Nöther", "Abe Late"))
     assert [row["Grade"] for row in result] == ["", "", "", "12.00"]
     assert f"{EMMY}: fits several rows" in printed

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from zipfile import ZipInfo
 
 import nbformat
 import pytest
@@ -55,9 +56,18 @@ def test_a_regrade_keeps_hand_marks_and_reports_what_is_stale(course, tmp_path):
 
 def test_the_same_download_again_runs_nothing(course, tmp_path):
     root = copy_of(course, tmp_path / "course", *Assignment(course, "hw04").students())
-    assert "Already graded, and unchanged: 15." in grade(root, course.with_name("submissions.zip"))
+    assert "Already graded, and unchanged: 16." in grade(root, course.with_name("submissions.zip"))
     assert sheet(root) == sheet(course)
     assert not (root / "replaced").exists()
+
+
+def test_a_later_download_regrades_nothing_and_ages_no_hand_mark(course, tmp_path):
+    root = copy_of(course, tmp_path / "course", ADA)
+    mark_by_hand(root, ADA, 12)
+    entry = ZipInfo(f"{ADA}_9001_hw04.ipynb", (2040, 1, 1, 0, 0, 0))
+    upload = Assignment(root, "hw04").notebook("submitted", ADA).read_bytes()
+    assert "unchanged: 1." in grade(root, zipped(tmp_path / "all.zip", {entry: upload}))
+    assert score_and_note(root, ADA) == ("97", "")
 
 
 @pytest.mark.parametrize("change", ["force", "settings", "seed", "file", "gradebook"])

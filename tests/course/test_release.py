@@ -2,8 +2,12 @@
 
 import nbformat
 import pytest
+from nbgrader.apps import NbGrader
+from nbgrader.preprocessors import Execute
+from nbgrader.validator import Validator
 
 from risktheory.cli import main
+from risktheory.course._checking.check import TIME_LIMIT
 from risktheory.course._checking.homework import HOMEWORK, problems_of, student_notebook
 from risktheory.course._grading.cells import checked_problem
 from solutions.fairness import model_notebook
@@ -60,3 +64,11 @@ def test_homework_command_never_overwrites_a_students_work(tmp_path, capsys):
     assert main(["homework", str(tmp_path / "my work")]) == 0
     assert path.read_text() == "work in progress"
     assert "Kept your" in capsys.readouterr().out
+
+
+def test_a_students_validate_gets_the_time_that_grading_gives(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("JUPYTER_CONFIG_DIR", str(tmp_path))
+    app = NbGrader()
+    app.load_config_file()
+    assert Execute(parent=Validator(config=app.config)).timeout == TIME_LIMIT

@@ -6,6 +6,7 @@ from io import BytesIO
 from zipfile import ZipInfo
 
 import pytest
+from nbformat.v4 import new_code_cell
 
 from risktheory._installation import CommandError
 from risktheory.course._grading.collect import collect
@@ -13,7 +14,8 @@ from risktheory.course._grading.folder import load_config
 from risktheory.course._grading.gradebook import open_marks
 from risktheory.course._grading.records import Assignment
 from risktheory.course._grading.submissions import why_no_notebook
-from tests.course.classroom import save, zipped
+from tests.course.classroom import as_bytes, save, zipped
+from tests.course.notebooks import blank, cell, solved
 
 OLD, NEW = '{"cells": "hw04-old"}', '{"cells": "hw04-new"}'
 
@@ -119,6 +121,70 @@ def test_an_old_download_never_undoes_a_newer_upload_or_a_repair(hw, tmp_path):
     assert hw.record("a_1").late and hw.identity("a_1").platform == "canvas"
     assert add(hw, {"married_1_9_hw04.ipynb": OLD}) == {"a_1": OLD}
     assert len(list(hw.folder("replaced", "a_1").iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    "name", ["a_1_8_hw04.ipynb", "a_1_assignsubmission_file/b.ipynb", "a_1.ipynb"]
+)
+@pytest.mark.parametrize("older_record", [False, True])
+def test_a_new_download_of_the_same_upload_never_undoes_a_mend(hw, tmp_path, name, older_record):
+    add(hw, {at(name, 1): "damaged"})
+    save(NEW, tmp_path / "mended" / "a_1.ipynb")
+    add(hw, tmp_path / "mended")
+    if older_record:
+        record = hw.record("a_1")
+        record.contents, record.downloaded = [], ""
+        hw.save_record("a_1", record)
+    assert add(hw, {at(name, 3): "damaged"}) == {"a_1": NEW}
+    assert len(list(hw.folder("replaced", "a_1").iterdir())) == 1
+    assert add(hw, {at(name.replace("_8_", "_9_"), 4): OLD}) == {"a_1": OLD}
+
+
+def test_a_mend_made_in_place_survives_too(hw):
+    add(hw, {at("a_1_8_hw04.ipynb", 1): "damaged"})
+    save(NEW, hw.notebook("submitted", "a_1"))
+    assert add(hw, {at("a_1_8_hw04.ipynb", 2): "damaged"}) == {"a_1": NEW}
+
+
+def test_a_student_may_go_back_to_an_earlier_version(hw):
+    name = "a_1_assignsubmission_file/hw04.ipynb"
+    found = [
+        add(hw, {at(name, day): text})["a_1"]
+        for day, text in [(1, OLD), (2, NEW), (1, OLD), (3, OLD)]
+    ]
+    assert found == [OLD, NEW, NEW, OLD]
+
+
+def test_the_time_of_a_download_chooses_nothing(hw):
+    one, two = (f"a_1_assignsubmission_file/{name}.ipynb" for name in ("hw04 (2)", "hw04"))
+    for days in [(1, 2), (4, 3)]:
+        assert add(hw, {at(one, days[0]): NEW, at(two, days[1]): OLD}) == {"a_1": NEW}
+    assert not (hw.root / "replaced").exists()
+
+
+def test_a_new_download_from_canvas_knows_of_an_extension(hw):
+    add(hw, {at("a_LATE_1_8_hw04.ipynb", 1): OLD})
+    add(hw, {at("b_2_9_hw04.ipynb", 1): OLD}, late=True)
+    add(hw, {at("a_1_8_hw04.ipynb", 2): OLD, at("b_2_9_hw04.ipynb", 2): OLD})
+    assert [hw.record(student).late for student in hw.students()] == [False, True]
+
+
+@pytest.mark.parametrize("written_only", [False, True])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("a_1_7_hw04-final.ipynb", "a_1_8_hw04.ipynb"),
+        ("a_1_assignsubmission_file/hw04.ipynb", "a_1_assignsubmission_file/hw04 (2).ipynb"),
+        (at("a_1/mine.ipynb", 1), at("a_1/hw04.ipynb", 2)),
+    ],
+)
+def test_an_untouched_notebook_never_beats_a_worked_one(hw, names, written_only):
+    worked, untouched = blank("hw04") if written_only else solved("hw04"), blank("hw04")
+    cell(worked, "hw04-heavy_tails").source = "There is no mgf."
+    untouched.cells.append(new_code_cell("print('Does Jupyter work?')"))
+    add(hw, dict(zip(names, (worked, untouched), strict=True)))
+    assert hw.notebook("submitted", "a_1").read_bytes() == as_bytes(worked)
+    assert "the other notebooks have no further answers" in hw.record("a_1").notes[0]
 
 
 def test_the_late_flag_marks_only_what_is_new_or_changed(hw):

@@ -9,8 +9,9 @@ from traitlets.config import Config
 
 from risktheory.course._grading.folder import load_config
 from risktheory.course._grading.gradebook import open_marks
+from risktheory.course._grading.notebook import UnreadableError
 from risktheory.course._grading.records import Assignment
-from risktheory.course._grading.submissions import UnreadableError, why_no_notebook
+from risktheory.course._grading.submissions import why_no_notebook
 
 
 def autograde(assignment: Assignment, student: str, confined: bool) -> str:

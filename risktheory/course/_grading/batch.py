@@ -66,7 +66,7 @@ def _can_confine(root: Path, config: Config) -> bool:
     if why and wanted:
         raise CommandError(f"nbgrader_config.py asks for confinement, but {why}")
     if why:
-        print(f"{UNCONFINED}: {why}.", file=sys.stderr)
+        print(f"{UNCONFINED}: {why}", file=sys.stderr)
     return why is None
 
 

@@ -10,6 +10,7 @@ from risktheory._installation import CommandError
 from risktheory.course._grading.gradebook import Marks
 from risktheory.course._grading.records import Assignment, Record
 from risktheory.course._grading.submissions import copy_contents, digest, find_notebooks, stage
+from risktheory.course._platforms import canvas
 from risktheory.course._platforms.archive import unpack
 from risktheory.course._platforms.download import class_folder, files, find_uploads
 from risktheory.course._platforms.upload import Identity, Upload
@@ -45,7 +46,7 @@ def _uploads(assignment: Assignment, source: Path, scratch: Path) -> list[Upload
     else:
         unpack(source, scratch, max_files=20_000, max_megabytes=2048)
         folder = class_folder(scratch, assignment.name, at_least=2)
-    uploads = find_uploads(folder)
+    uploads = find_uploads(folder, assignment.name)
     suffixes = {f.suffix.lower() for u in uploads for item in u.items for f in files(item.path)}
     if not suffixes & {".ipynb", ".zip"} and not any(u.identity.platform for u in uploads):
         raise CommandError(f"{source} holds no notebooks")
@@ -66,7 +67,7 @@ def _add_all(assignment: Assignment, uploads: list[Upload], marks: Marks, late: 
         record = assignment.record(student)
         if identity.platform or student not in earlier:
             record.name, record.platform = identity.name, identity.platform
-            record.number = identity.number
+            record.number, record.other_numbers = identity.number, list(identity.other_numbers)
         try:
             _add(assignment, student, upload, record, marks, late)
             record.copy_failure = ""
@@ -74,6 +75,8 @@ def _add_all(assignment: Assignment, uploads: list[Upload], marks: Marks, late: 
             record.copy_failure = f"the upload could not be copied ({error!s:.200})"
             assignment.folder("submitted", student).mkdir(parents=True, exist_ok=True)
         assignment.save_record(student, record)
+    if any(canvas.is_anonymous(upload.identity) for upload in uploads):
+        print(f"These marks cannot be exported: {canvas.ANONYMOUS}.")
     if others := len(set(earlier) - present):
         print(f"Also in the results: {others} who handed in earlier.")
 
@@ -81,31 +84,60 @@ def _add_all(assignment: Assignment, uploads: list[Upload], marks: Marks, late: 
 def _add(
     assignment: Assignment, student: str, upload: Upload, record: Record, marks: Marks, late: bool
 ) -> None:
-    target = assignment.folder("submitted", student)
+    target, archive = (assignment.folder(step, student) for step in ("submitted", "replaced"))
     with TemporaryDirectory() as scratch:
         staged, notes = stage(upload, assignment.name, Path(scratch))
         contents, latest = digest(staged), upload.latest
         signature = _signature(upload, contents)
-        changed = not target.exists() or digest(target) != contents
-        if target.exists() and (
+        current = digest(target) if target.exists() else None
+        changed = contents != current
+        is_old_download = current is not None and (
             signature in record.uploads or 0 < latest.attachment < record.attachment
-        ):
-            if changed:
-                print(f"Kept the later version of {student}'s work that the course already has.")
-            return
-        if changed:
+        )
+        is_kept_out = changed and (
+            is_old_download
+            or (contents in _seen(record, archive) and not _is_a_return(upload, record, current))
+        )
+        if is_kept_out:
+            print(
+                f"Kept the later version of {student}'s work that the course already has. The one "
+                f"given here came earlier. To grade it all the same, copy it to {target}."
+            )
+        elif changed:
+            record.flagged_late = late or (record.flagged_late and not latest.attachment)
             record.late |= late
             assignment.save_record(student, record)  # an interruption must not forget this
             marks.ask_for_review(student)
-            _replace(target, staged, assignment.folder("replaced", student))
-    if latest.attachment:
-        record.late, record.attachment = latest.late or (late and changed), latest.attachment
-    record.notes = notes
+            _replace(target, staged, archive)
+    if is_old_download:
+        return
+    if latest.attachment:  # a new download knows of any extension that was given since the last
+        record.late, record.attachment = latest.late or record.flagged_late, latest.attachment
+    if not is_kept_out:
+        record.notes = notes
+        record.downloaded = contents if upload.identity.platform else record.downloaded
     record.uploads.append(signature)
+    record.contents = list(dict.fromkeys([*record.contents, contents]))
+
+
+def _seen(record: Record, archive: Path) -> set[str]:
+    """Return the digests of a student's earlier uploads. An older record does not list them."""
+    return {*record.contents, *map(digest, archive.glob("*"))}
+
+
+def _is_a_return(upload: Upload, record: Record, current: str | None) -> bool:
+    """Say whether somebody has gone back to an earlier version on purpose.
+
+    A download that only repeats the version which the instructor has mended is no such return.
+    """
+    if current is None or (record.platform and not upload.identity.platform):
+        return True
+    is_the_same_file = 0 < upload.latest.attachment == record.attachment
+    return bool(upload.identity.platform) and current == record.downloaded and not is_the_same_file
 
 
 def _signature(upload: Upload, contents: str) -> str:
-    """Tell an upload that is given again from a new upload of the same text."""
+    """Tell a download that is given again from a new download of the same files."""
     times = [(file.name, file.stat().st_mtime) for i in upload.items for file in files(i.path)]
     return hashlib.sha256(ascii((contents, times)).encode()).hexdigest()
 

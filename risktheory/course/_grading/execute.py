@@ -23,6 +23,7 @@ from risktheory.course._grading.cells import (
     short_name,
     uses_check,
 )
+from risktheory.course._grading.definitions import Definitions
 from risktheory.course._grading.folder import homework_seed
 from risktheory.course._grading.sandbox.confine import confinement, obstacle
 from risktheory.course._grading.sandbox.kernel import Kernel, Run
@@ -30,6 +31,7 @@ from risktheory.course._grading.sandbox.session import Session
 from risktheory.course._grading.submissions import copy_contents
 
 UNCONFINED = "Warning: students' code runs unconfined, with your rights to files and the network"
+SHORTCUT = "scores nothing because it uses"
 
 _ADVICE = {  # the mistake for the class summary, and what the student is told
     "time": ("out of time", "The cell ran out of time. Look for a loop that never ends."),
@@ -48,7 +50,7 @@ class ExecuteAndJudge(Execute):
     @default("confined")
     def _confined_if_possible(self) -> bool:
         if why := obstacle(Path.cwd()):
-            self.log.warning("%s: %s.", UNCONFINED, why)
+            self.log.warning("%s: %s", UNCONFINED, why)
         return why is None
 
     def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> Any:
@@ -56,20 +58,47 @@ class ExecuteAndJudge(Execute):
             return super().preprocess(nb, resources, km)
         # nbgrader works in the course folder
         seed = homework_seed(Path.cwd(), resources["nbgrader"]["assignment"])
-        remarks = []
         with self._session(Path(resources["metadata"]["path"]), seed) as session:
             code = [cell for cell in nb.cells if cell.cell_type == "code" and cell.source.strip()]
-            for count, cell in enumerate(code, 1):
-                problem = checked_problem(cell)
-                run = session.run(cell.source, needed_later=not problem)
-                remarks += self._remarks(run, short_name(grade_id(cell)) or "an added cell")
-                cell.execution_count = count
-                if problem:
-                    _mark(cell, problem, _verdict(run, problem, seed))
-                else:
-                    cell.outputs = run.outputs + _explanation(run)
+            remarks = self._run_cells(code, session, seed)
         nb.metadata.setdefault(NOTES, {})["remarks"] = list(dict.fromkeys(remarks))
         return nb, resources
+
+    def _run_cells(self, cells: list[NotebookNode], session: Session, seed: str) -> list[str]:
+        """Run the cells in order, and return the remarks on them.
+
+        In Jupyter a student can run cells in any order. So a problem that has lost points is tried
+        again whenever a later cell defines something that it needs, and its best try counts.
+        """
+        definitions = Definitions()
+        remarks: list[list[str]] = [[] for _ in cells]
+        tried: dict[int, tuple[Problem, Verdict]] = {}
+
+        def attempt(index: int, problem: Problem, *notes: str) -> None:
+            run = session.run(cells[index].source, needed_later=False)
+            verdict = _verdict(run, problem, seed)
+            if index not in tried or verdict.points > tried[index][1].points:
+                tried[index] = problem, verdict
+                remarks[index] = [*self._remarks(run, _where(cells[index])), *notes]
+                _mark(cells[index], problem, verdict)
+
+        for index, cell in enumerate(cells):
+            cell.execution_count = index + 1
+            if problem := checked_problem(cell):
+                attempt(index, problem)
+                continue
+            source, stubs = definitions.without_stubs(cell.source)
+            run = session.run(source, needed_later=True)
+            cell.outputs = run.outputs + _explanation(run)
+            remarks[index] = self._remarks(run, _where(cell))
+            remarks[index] += [f"{name} was taken from a cell above its stub" for name in stubs]
+            changed = definitions.add(source)
+            for earlier, (problem, verdict) in list(tried.items()):
+                names = sorted(changed & definitions.needed_by(problem.name))
+                if names and verdict.points < problem.points:
+                    note = f"{problem.name} was marked with {', '.join(names)} from further down"
+                    attempt(earlier, problem, note)
+        return [remark for own in remarks for remark in own]
 
     @contextmanager
     def _session(self, folder: Path, seed: str) -> Iterator[Session]:
@@ -90,7 +119,7 @@ class ExecuteAndJudge(Execute):
                 kernel.stop()
 
     def _remarks(self, run: Run, where: str) -> list[str]:
-        """Name the causes of lost points that may lie with the grading machine."""
+        """Name the causes of lost points that the instructor may want to look into."""
         errors = _errors(run) + [
             answer.text for part in _recorded(run) for answer in part if answer.kind == "failure"
         ]
@@ -103,7 +132,14 @@ class ExecuteAndJudge(Execute):
             remarks.append(f"the kernel died in {where}")
         if any(error.startswith("SystemExit") for error in errors):
             remarks.append(f"{where} called exit()")
+        answers = (answer for part in _recorded(run) for answer in part)
+        if shortcut := next((each.text for each in answers if each.kind == "shortcut"), None):
+            remarks.append(f"{where} {SHORTCUT} {shortcut}")
         return remarks
+
+
+def _where(cell: NotebookNode) -> str:
+    return short_name(grade_id(cell)) or "an added cell"
 
 
 def _errors(run: Run) -> list[str]:

@@ -1,5 +1,6 @@
 """Reading marks from nbgrader's gradebook, and tracking which hand marks need another look."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -33,7 +34,7 @@ class Entry:
     marks: dict[str, Mark]  # by the cell's grade id
     comments: dict[str, str]
     score: float
-    late: bool  # by nbgrader's own due date and timestamp
+    days_late: int  # begun, by nbgrader's own due date and timestamp
     penalty: float  # from nbgrader's own plugin
 
 
@@ -55,7 +56,7 @@ class Marks:
                     c.name: c.manual_comment for c in submission.comments if c.manual_comment
                 },
                 score=submission.score,
-                late=submission.assignment.total_seconds_late > 0,
+                days_late=math.ceil(submission.assignment.total_seconds_late / 86_400),
                 penalty=submission.late_submission_penalty or 0,
             )
 

@@ -8,7 +8,9 @@ import nbformat
 from nbconvert.exporters import NotebookExporter
 from nbformat import NotebookNode
 
-from risktheory.course._grading.submissions import UnreadableError
+
+class UnreadableError(ValueError):
+    """A submission cannot be given a mark. The message is the cause."""
 
 
 class TolerantExporter(NotebookExporter):

@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
 from risktheory.course._grading.cells import grade_id
-from risktheory.course._grading.submissions import UnreadableError
+from risktheory.course._grading.notebook import UnreadableError
 
 _DEFINED = re.compile(r"^def (\w+)\(", re.MULTILINE)
 _CHECKED = re.compile(r"""^check\(\s*["'](hw\d+)\.""", re.MULTILINE)

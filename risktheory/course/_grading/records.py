@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from risktheory._installation import CommandError
+from risktheory.course._grading.lateness import LatePolicy, PolicyChange
 from risktheory.course._platforms.download import identity_of
 from risktheory.course._platforms.upload import Identity
 
@@ -19,22 +20,19 @@ class Record:
     name: str = ""
     platform: str = ""
     number: str = ""
+    other_numbers: list[str] = field(default_factory=list)
     late: bool = False
+    flagged_late: bool = False  # by the instructor, so a platform cannot take it back
+    days_late: int = 0  # by Moodle's worksheet
     attachment: int = 0
     notes: list[str] = field(default_factory=list)
-    uploads: list[str] = field(default_factory=list)  # a digest of each one seen, in order
+    uploads: list[str] = field(default_factory=list)  # digests of each one seen, with its times
+    contents: list[str] = field(default_factory=list)  # digests of each one seen, without them
+    downloaded: str = ""  # the digest of the last one that was taken from a platform
     copy_failure: str = ""
     graded_files: str = ""  # the digest of what was graded; empty until grading has ended
     graded_with: str = ""  # the digest of the checks and settings
     failure: str = ""
-
-
-@dataclass
-class LatePolicy:
-    """The points that late work loses, and the students who keep them."""
-
-    penalty: float = 0
-    excused: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ class Assignment:
         """Say who a student is on the learning platform."""
         record = self.record(student)
         if record.name or record.platform:
-            return Identity(record.name, record.platform, record.number)
+            return Identity(record.name, record.platform, record.number, (*record.other_numbers,))
         return identity_of(student)
 
     def record(self, student: str) -> Record:
@@ -75,18 +73,16 @@ class Assignment:
         """Read the policy, which at first has no penalty."""
         return _read(self.root / "records" / f"{self.name}.json", LatePolicy)
 
-    def change_late_policy(self, penalty: float | None, excuse: list[str]) -> None:
-        """Set the penalty unless it is None, and excuse further students."""
-        if unknown := sorted(set(excuse) - set(self.students())):
+    def change_late_policy(self, change: PolicyChange) -> None:
+        """Store the changed policy. Exceptions can be made for those who have handed in."""
+        named = {*change.excuse, *change.grace_days, *change.days_late}
+        if unknown := sorted(named - set(self.students())):
             raise CommandError(
-                f"cannot excuse {unknown[0]!r}: no such student has handed in {self.name}. "
-                f"Give the name as it is in {self.root / 'submitted'}"
+                f"cannot make an exception for {unknown[0]!r}: no such student has handed in "
+                f"{self.name}. Give the name as it is in {self.root / 'submitted'}"
             )
-        if penalty is not None or excuse:
-            old = self.late_policy()
-            new = LatePolicy(
-                old.penalty if penalty is None else penalty, sorted({*old.excused, *excuse})
-            )
+        old = self.late_policy()
+        if (new := change.applied_to(old)) != old:
             _write(self.root / "records" / f"{self.name}.json", new)
 
 

@@ -8,7 +8,8 @@ from nbformat.v4 import to_notebook_json
 
 from risktheory.course._grading.cells import NOTES, grade_id, short_name
 from risktheory.course._grading.gradebook import Entry, Mark
-from risktheory.course._grading.records import Assignment, LatePolicy, Record
+from risktheory.course._grading.lateness import LatePolicy
+from risktheory.course._grading.records import Assignment, Record
 from risktheory.course._grading.submissions import digest
 
 
@@ -66,7 +67,7 @@ def make_result(
     policy: LatePolicy,
 ) -> Result:
     """Put together what the course knows about a student."""
-    late = record.late or bool(entry and entry.late)
+    late = record.late or bool(entry and entry.days_late)
     failure = record.copy_failure or record.failure
     if failure or entry is None or notebook is None:
         notes = ["; ".join([failure or "grading did not finish", *record.notes])]
@@ -76,12 +77,9 @@ def make_result(
             notes.append(f"nbgrader's gradebook still holds the old score {entry.score:g}")
         return Result(student, "unreadable", notes, late)
 
-    notes, penalty = [], 0.0
-    if late and student in policy.excused:
-        notes.append("late, excused")
-    elif late:
-        penalty = min(policy.penalty or entry.penalty, entry.score)
-        notes.append(f"late, with a penalty of {penalty:g} points" if penalty else "late")
+    days = max(record.days_late, entry.days_late)
+    late, penalty, note = policy.judge(student, late, days, entry.score, entry.penalty)
+    notes = [note] if note else []
     repairs = notebook.metadata[NOTES].repairs
     notes += [*record.notes, *repairs, *notebook.metadata[NOTES].remarks]
     for name, mark in entry.marks.items():

@@ -8,16 +8,15 @@ import shutil
 from pathlib import Path
 
 from risktheory._installation import CommandError
+from risktheory.course._grading.definitions import has_own_function
+from risktheory.course._grading.notebook import UnreadableError, read_notebook
 from risktheory.course._platforms.archive import free_name, unpack
 from risktheory.course._platforms.download import files
 from risktheory.course._platforms.upload import Upload
 
 _MAX_ZIPS = 5  # of one student
+CHOICE = " uploads: the later one"  # in the note on a choice between worked notebooks
 _SAME_TIME = 4  # seconds: files that were copied or zipped together are this close
-
-
-class UnreadableError(ValueError):
-    """A submission cannot be given a mark. The message is the cause."""
 
 
 def stage(upload: Upload, homework: str, scratch: Path) -> tuple[Path, list[str]]:
@@ -29,12 +28,15 @@ def stage(upload: Upload, homework: str, scratch: Path) -> tuple[Path, list[str]
     folder = scratch / "upload"
     attachments, notes = _gather(upload, folder)
     notebooks = find_notebooks(folder, homework)
-    notebook = _latest(notebooks, attachments)
+    worked = [path for path in notebooks if len(notebooks) == 1 or not _is_untouched(path)]
+    notebook = _latest(worked, attachments) if worked else min(notebooks, default=None)
     if notebook is None:
         return scratch, notes
-    if len(notebooks) > 1:
-        name = notebook.relative_to(folder).as_posix()
-        notes.append(f"{len(notebooks)} uploads: the later one, {name}, was graded")
+    name = notebook.relative_to(folder).as_posix()
+    if len({path.read_bytes() for path in worked}) > 1:
+        notes.append(f"{len(worked)}{CHOICE}, {name}, was graded")
+    elif len(notebooks) > 1:
+        notes.append(f"{name} was graded, as the other notebooks have no further answers")
     target, others = notebook.with_name(f"{homework}.ipynb"), notebook.parent / "not-graded"
     for other in {*notebooks, *(path for path in files(notebook.parent) if path == target)}:
         if other != notebook:
@@ -90,6 +92,8 @@ def _gather(upload: Upload, folder: Path) -> tuple[dict[Path, int], list[str]]:
     for item in sorted(upload.items, key=lambda item: -item.attachment):  # the last keeps its name
         copy_contents(item.path, folder if item.path.is_dir() else folder / item.original)
         for path in files(folder):
+            if path not in attachments and upload.identity.platform:
+                os.utime(path, (0, 0))  # a platform stamps its files with the time of the download
             if path not in attachments and path.suffix.lower() == ".zip":
                 notes += _unzip(path) if next(zips) < _MAX_ZIPS else [f"{path.name}: too many zips"]
         attachments = dict.fromkeys(files(folder), item.attachment) | attachments
@@ -112,6 +116,23 @@ def _looks_like(homework: str, path: Path) -> bool:
         return path.stem.startswith(homework) or f'"{homework}-'.encode() in content  # damaged
     names_a_cell_or_check = re.search(rf'"{homework}[-.]'.encode(), content)
     return b'"cells"' in content and bool(names_a_cell_or_check)
+
+
+def _is_untouched(path: Path) -> bool:
+    """Say whether a notebook has neither a function nor a written answer of the student's."""
+    try:
+        cells = read_notebook(path.read_bytes()).cells
+    except UnreadableError:  # it may hold anything
+        return False
+    for cell in cells:
+        settings = cell.metadata.get("nbgrader")
+        settings = settings if isinstance(settings, dict) else {}
+        if cell.cell_type != "code":
+            if settings.get("solution") and cell.source.strip() not in ("", "YOUR ANSWER HERE"):
+                return False
+        elif not settings.get("locked") and has_own_function(cell.source):
+            return False
+    return True
 
 
 def _latest(notebooks: list[Path], attachments: dict[Path, int]) -> Path | None:

@@ -1,6 +1,9 @@
 """Canvas: the names of downloaded submissions, and the exported gradebook."""
 
 import re
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
 
 from risktheory._installation import CommandError
 from risktheory.course._platforms.roster import (
@@ -15,6 +18,11 @@ from risktheory.course._platforms.roster import (
 from risktheory.course._platforms.upload import FileName, Identity, tidy_name
 
 SHEET = "a Canvas gradebook, which has the columns Student and ID"
+ANONYMOUS = (
+    "the assignment is graded anonymously, so Canvas's files name no student and fit no row of its "
+    "gradebook. Enter these marks in SpeedGrader, or end the anonymous grading, download the "
+    "submissions again and grade those"
+)
 
 _FILE = r"_(?:(?P<attachment>[1-9]\d*)_|(?=(?:text|link)\.html$))(?P<original>.+)"
 _ANONYMOUS = re.compile(r"(?P<late>LATE_)?(?P<name>anon)_(?P<id>[A-Za-z0-9]+)" + _FILE)
@@ -30,6 +38,74 @@ def read_name(name: str) -> FileName | None:
         return None
     identity = Identity(tidy_name(match["name"]), "canvas", match["id"])
     return FileName(identity, match["original"], int(match["attachment"] or 0), bool(match["late"]))
+
+
+def read_names(paths: dict[Path, str]) -> dict[Path, FileName]:
+    """Read the names of a whole download, which tells more than any one of them does.
+
+    team_1_103_9002_work is from user 103 of the group team_1, but ada_101_9001_2030_work is from
+    user 101. The reading that is not chosen is kept for the roster to decide.
+    """
+    readings = {path: found for path, name in paths.items() if (found := _readings(name))}
+    every = [reading for found in readings.values() for reading in found]
+    certain = {found[0].identity for found in readings.values() if len(found) == 1}
+    names = {}
+    for path, found in readings.items():
+        users = (r for r in found if r.identity in certain or not _ends_a_name(r, every))
+        chosen = next(users, found[-1])
+        others = tuple(each.identity.number for each in found if each is not chosen)
+        names[path] = chosen._replace(identity=replace(chosen.identity, other_numbers=others))
+
+    sharers: dict[int, dict[Path, FileName]] = defaultdict(dict)
+    for path, name in names.items():
+        sharers[name.attachment][path] = name
+    return {
+        path: name
+        for path, name in names.items()
+        if not name.attachment or _is_one_upload(sharers[name.attachment])
+    }
+
+
+def is_anonymous(identity: Identity) -> bool:
+    """Say whether Canvas has hidden who this is."""
+    return (identity.platform, identity.name) == ("canvas", "anon")
+
+
+def _readings(name: str) -> list[FileName]:
+    """Read a name, and then again with each of its numbers in turn as the end of a group's name."""
+    found = [first] if (first := read_name(name)) else []
+    while (
+        found and (last := found[-1]).attachment and not (last.late or is_anonymous(last.identity))
+    ):
+        rest = read_name(f"group_{last.attachment}_{last.original}")
+        if not rest or rest.identity.name != "group":
+            break
+        identity = Identity(last.identity.student, "canvas", rest.identity.number)
+        found.append(rest._replace(identity=identity))
+    return found
+
+
+def _ends_a_name(reading: FileName, download: list[FileName]) -> bool:
+    """Say whether the number is too small to be a user's, or stands where a user's cannot."""
+    same_number = [
+        other
+        for other in download
+        if other is not reading and other.identity.number == reading.identity.number
+    ]
+    return len(reading.identity.number) <= 2 or any(
+        other.identity.name != reading.identity.name
+        or other.attachment == reading.attachment
+        or other.original == reading.original
+        for other in same_number
+    )
+
+
+def _is_one_upload(files: dict[Path, FileName]) -> bool:
+    """Members of a group share a file's number. Other names with one number are not Canvas's."""
+    if len(files) == 1:
+        return True
+    users = {name.identity.number for name in files.values()}
+    return len(users) == len(files) and len({path.read_bytes() for path in files}) == 1
 
 
 def find_header(rows: Rows) -> int | None:

@@ -1,25 +1,44 @@
 """Who handed in which files, going by the names that Canvas, Moodle or an instructor gave them."""
 
 import os
-from collections import Counter
+import re
 from pathlib import Path
 
+from risktheory._installation import CommandError
 from risktheory.course._platforms import canvas, moodle
 from risktheory.course._platforms.upload import FileName, Identity, Item, Upload
 
 _CLUTTER = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")  # how such names start
+_MACHINE_MADE = re.compile(  # no instructor would name a student so
+    r"20\d\d\D?[01]\d\D?[0-3]\d[T _-][0-2]\d\D?[0-5]\d"  # a time, as from Blackboard
+    r"|^\d+-\d+ - "  # Brightspace
+    r"|^submission_\d+$"  # Gradescope
+)
+_LISTS = re.compile(r"index\.html?|.*\.(csv|xlsx?|ya?ml|xml)", re.IGNORECASE)
 
 
-def find_uploads(folder: Path) -> list[Upload]:
-    """Group what `folder` holds by student."""
-    found = [_identify(path) for path in entries(folder)]
-    attachments = Counter(item.attachment for _, item in found)
+def find_uploads(folder: Path, homework: str) -> list[Upload]:
+    """Group what `folder` holds by student, or by team."""
+    paths = {path: _readable(path.name) for path in entries(folder)}
+    names = {path: name for path, text in paths.items() if (name := moodle.read_name(text))}
+    names |= canvas.read_names({p: t for p, t in paths.items() if p not in names and p.is_file()})
     uploads: dict[tuple[str, str], Upload] = {}
-    for identity, item in found:
-        if item.attachment and attachments[item.attachment] > 1:  # it only looks like Canvas's
-            identity, item = _named_after_student(item.path)
+    for path, text in paths.items():
+        if name := names.get(path):
+            identity, original = name.identity, name.original.lstrip(". ") or "upload"
+            item = Item(path, original, name.attachment, name.late)
+        else:
+            identity, item = Identity(text if path.is_dir() else Path(text).stem), Item(path, text)
         uploads.setdefault(identity.key, Upload(identity)).items.append(item)
-    return list(uploads.values())
+
+    found = []
+    for upload in uploads.values():
+        if not upload.identity.platform and all(_is_a_list(item) for item in upload.items):
+            print(f"Left out {upload.latest.original}, which is not a student's work.")
+        else:
+            found.append(upload)
+    _require_names_of_students(found, homework)
+    return found
 
 
 def identity_of(student: str) -> Identity:
@@ -68,17 +87,22 @@ def files(path: Path) -> list[Path]:
     return found
 
 
-def _identify(path: Path) -> tuple[Identity, Item]:
-    name = _read_name(_readable(path.name))
-    if not name or (name.identity.platform == "canvas" and path.is_dir()):  # Canvas has no folders
-        return _named_after_student(path)
-    original = name.original.lstrip(". ") or "upload"
-    return name.identity, Item(path, original, name.attachment, name.late)
+def _is_a_list(item: Item) -> bool:
+    return item.path.is_file() and bool(_LISTS.fullmatch(item.original))
 
 
-def _named_after_student(path: Path) -> tuple[Identity, Item]:
-    name = path.name if path.is_dir() else path.stem
-    return Identity(_readable(name)), Item(path, _readable(path.name))
+def _require_names_of_students(uploads: list[Upload], homework: str) -> None:
+    """Refuse another platform's download, whose every file would pass for a student."""
+    names = [upload.identity.name for upload in uploads if not upload.identity.platform]
+    strange = [name for name in names if _MACHINE_MADE.search(name)]
+    nameless = [name for name in names if re.fullmatch(rf"{homework}[\W_]*\d?\d?\)?", name)]
+    strange += nameless if len(nameless) > 1 else []
+    if strange and 2 * len(strange) >= len(uploads):
+        raise CommandError(
+            f"names such as {strange[0]!r} are neither Canvas's nor Moodle's, and are not the "
+            "names of students. If the files come from another platform, put each student's into "
+            "a subfolder that is named after the student, and grade the folder that holds those"
+        )
 
 
 def _readable(name: str) -> str:

@@ -2,40 +2,98 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 
+from risktheory.course._platforms import canvas
 from risktheory.course._platforms.roster import Person
 from risktheory.course._platforms.upload import Identity
 
 
+class _NoMatch(Exception):
+    """Its message says why a submission has no row."""
+
+
 def match_students(
     identities: dict[str, Identity], people: list[Person], platform: str
-) -> tuple[dict[str, Person], dict[str, str]]:
-    """Return the row of each student who has one, and the reason for each who has none."""
-    by_number = {person.number: person for person in people}
-    by_spelling: dict[str, set[str]] = defaultdict(set)
-    for person in people:
-        for label in filter(None, person.labels):
-            for spelling in _spellings(label):
-                by_spelling[spelling].add(person.number)
-
+) -> tuple[dict[str, list[Person]], dict[str, str]]:
+    """Return the rows of each submission, several for a team, and why any rows are missing."""
+    spellings = {
+        person.number: {each for label in person.labels for each in _spellings(label)} - {""}
+        for person in people
+    }
+    find = {"canvas": _canvas_rows, "moodle": _moodle_rows}[platform]
     matches, unmatched = {}, {}
     for student, identity in identities.items():
-        if identity.platform == platform:
-            numbers = {identity.number} & by_number.keys()
-        else:
-            numbers = by_spelling[_letters(identity.name)] if _letters(identity.name) else set()
-        if len(numbers) == 1:
-            matches[student] = by_number[min(numbers)]
-        else:
-            unmatched[student] = "fits several rows" if numbers else "not in the roster"
+        namesakes = [each for each in people if _letters(identity.name) in spellings[each.number]]
+        try:
+            if canvas.is_anonymous(identity):
+                raise _NoMatch(canvas.ANONYMOUS)
+            if identity.platform == platform:
+                matches[student] = find(identity, people)
+            else:
+                matches[student] = _only(namesakes)
+        except _NoMatch as reason:
+            unmatched[student] = str(reason)
 
-    claims = Counter(person.number for person in matches.values())
-    for student, person in list(matches.items()):
-        if claims[person.number] > 1:
-            unmatched[student] = f"one of several submissions by {person.name}"
-            del matches[student]
-    return matches, unmatched
+    claims = Counter(person.number for rows in matches.values() for person in rows)
+    for student, rows in matches.items():
+        if contested := [person.name for person in rows if claims[person.number] > 1]:
+            unmatched[student] = f"one of several submissions by {' and '.join(contested)}"
+            rows[:] = [person for person in rows if claims[person.number] == 1]
+    return {student: rows for student, rows in matches.items() if rows}, unmatched
+
+
+def has_name(person: Person, name: str) -> bool:
+    """Say whether a file's name is this person's, whatever became of its accents."""
+    if _letters(name) in _spellings(person.name) - {""}:
+        return True
+    plain_name, plain_person = (re.sub(r"[^ -~]|\?", "", each) for each in (name, person.name))
+    return len(_letters(plain_name)) > 3 and _letters(plain_name) in _spellings(plain_person)
+
+
+def _canvas_rows(identity: Identity, people: list[Person]) -> list[Person]:
+    """Canvas's number is always a person's, even in a file that is named after their group."""
+    own = [person for person in people if person.number == identity.number]
+    others = [person for person in people if person.number in identity.other_numbers]
+    name = re.sub(r"(_\d+)+$", "", identity.name)
+    return _only([person for person in own + others if has_name(person, name)] or own or others)
+
+
+def _moodle_rows(identity: Identity, people: list[Person]) -> list[Person]:
+    """Moodle's number may be a team's, so it counts only where the name agrees with it."""
+    name = _letters(identity.name)
+    numbered = [person for person in people if person.number == identity.number]
+    for person in numbered:
+        is_blind = name + person.number == _letters(person.row[0])  # "Participant 7"
+        if is_blind or has_name(person, identity.name):
+            return [person]
+
+    members = [(team, p) for p in people for team in p.teams if _letters(team) == name and team]
+    exact = [(team, person) for team, person in members if _as_file(team) == identity.name]
+    if len({team for team, _ in exact or members}) > 1:
+        raise _NoMatch("fits several groups")
+    if members:
+        return [person for _, person in exact or members]
+
+    for person in numbered:  # a team's name or a login may stand before a member's own
+        starts = (match.end() for match in re.finditer(r"[\s-]", identity.name))
+        if any(has_name(person, identity.name[start:]) for start in starts):
+            return [person]
+        raise _NoMatch(
+            f"number {person.number} is {person.name} in the roster, and no group has this name"
+        )
+    raise _NoMatch("not in the roster")
+
+
+def _only(rows: list[Person]) -> list[Person]:
+    if len(rows) != 1:
+        raise _NoMatch("fits several rows" if rows else "not in the roster")
+    return rows
+
+
+def _as_file(team: str) -> str:
+    """Write a team's name as Moodle does in the name of a folder."""
+    return re.sub(r"""[&<>"`|':\\/]""", "", team.replace("_", " ")).strip(". ")
 
 
 def _spellings(label: str) -> set[str]:

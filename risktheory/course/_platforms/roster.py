@@ -1,11 +1,21 @@
 """The students and the column of marks in a platform's sheet."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from risktheory._installation import CommandError
 
 Rows = list[list[str]]
+
+
+class Status(NamedTuple):
+    """What a sheet says about a submission. "extended" is on time, thanks to an extension."""
+
+    text: str
+    state: Literal["punctual", "extended", "late", "draft", "unknown"]
+    days_late: int = 0
 
 
 @dataclass(frozen=True)
@@ -16,7 +26,8 @@ class Person:
     number: str
     name: str
     labels: list[str]
-    late: bool = False
+    teams: Sequence[str] = ()  # the cells that may name this student's group
+    status: Status | None = None
 
 
 @dataclass(frozen=True)

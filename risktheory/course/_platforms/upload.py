@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 @dataclass(frozen=True)
 class Identity:
-    """A student's name and, if the files came from a learning platform, their number there."""
+    """The name of a student or a team, with their number if the files came from a platform."""
 
     name: str
     platform: str = ""
     number: str = ""
+    other_numbers: tuple[str, ...] = ()  # if the name of the file can be read in several ways
 
     @property
     def student(self) -> str:
         """The name in the course folder and the gradebook. The number keeps namesakes apart."""
-        return f"{self.name}_{self.number}" if self.platform else self.name
+        return f"{self.name}_{self.number}" if self.number else self.name
 
     @property
     def key(self) -> tuple[str, str]:

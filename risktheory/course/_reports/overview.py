@@ -6,6 +6,7 @@ import nbformat
 from nbgrader.utils import is_grade
 
 from risktheory.course._grading.cells import grade_id
+from risktheory.course._grading.execute import SHORTCUT
 from risktheory.course._grading.folder import released_notebook
 from risktheory.course._grading.gradebook import Marks
 from risktheory.course._grading.records import Assignment
@@ -42,6 +43,9 @@ def print_overview(assignment: Assignment, results: list[Result]) -> None:
     for result in results:
         if result.status == "unreadable":
             print(f"  {result.student}: {'; '.join(result.notes)}")
+    shortcuts = [f"{r.student}: {note}" for r in results for note in r.notes if SHORTCUT in note]
+    if shortcuts:
+        print(f"Calls that a problem does not allow ({len(shortcuts)}):", *shortcuts, sep="\n  ")
     if late := sum(result.late for result in results):
         penalised = sum(result.penalty > 0 for result in results)
         print(f"Late: {late}, of whom {penalised} with a penalty.")

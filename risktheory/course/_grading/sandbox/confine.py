@@ -13,6 +13,7 @@ from risktheory.course._checking.homework import EXERCISES
 _PACKAGE = Path(risktheory.__file__).resolve().parent
 _SOFTWARE = ("bin", "sbin", "lib", "lib32", "lib64", "libexec", "share", "pyvenv.cfg")
 _SETTINGS = ("ld.so.cache", "alternatives", "fonts", "localtime", "matplotlibrc")
+_APPARMOR = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
 _PROBE = """
 from importlib.util import find_spec
 for name in ("ipykernel", "numpy", "scipy", "pandas", "matplotlib", "risktheory"):
@@ -52,7 +53,7 @@ def obstacle(course: Path) -> str | None:
     if sys.platform != "linux":
         return "confinement needs Linux"
     if not shutil.which("bwrap"):
-        return "bubblewrap is not installed"
+        return "bubblewrap is not installed. On Debian or Ubuntu, run: sudo apt install bubblewrap"
     with TemporaryDirectory() as scratch:
         Path(scratch, "tmp").mkdir()
         command = [*confinement(Path(scratch), course), sys.executable, "-P", "-c", _PROBE]
@@ -60,7 +61,13 @@ def obstacle(course: Path) -> str | None:
     if probe.returncode == 0:
         return None
     cause = probe.stderr.strip().rpartition("\n")[2]
-    return f"bubblewrap does not work here ({cause})"
+    remedy = ""
+    if _APPARMOR.is_file() and _APPARMOR.read_text().strip() == "1":
+        remedy = (
+            ". AppArmor forbids it, as on Ubuntu from 24.04. To allow it until the next restart, "
+            f"run: sudo sysctl -w kernel.{_APPARMOR.name}=0"
+        )
+    return f"bubblewrap does not work here ({cause}){remedy}"
 
 
 def _site_folders() -> list[str]:

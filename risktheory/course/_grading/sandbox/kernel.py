@@ -182,7 +182,21 @@ def _environment(scratch: Path, seed: str, *, confined: bool) -> dict[str, str]:
         for fonts in Path(matplotlib.get_cachedir()).glob("fontlist*.json"):  # slow to make
             shutil.copyfile(fonts, scratch / "tmp" / fonts.name)
     variables["IPYTHONDIR"] = str(scratch / "tmp")  # the instructor's profile must not matter
+    variables |= _without_installers(scratch)
     return variables | dict.fromkeys(_ONE_THREAD, "1") | {SEED_VARIABLE: seed}
+
+
+def _without_installers(scratch: Path) -> dict[str, str]:
+    """Keep a line such as %pip install from changing the software that grades everybody.
+
+    pip hands every command to the Python that it is told to manage, which here only says so.
+    """
+    idle = scratch / ("no-install.bat" if sys.platform == "win32" else "no-install")
+    start = "@" if sys.platform == "win32" else "#!/bin/sh\n"
+    idle.write_text(f"{start}echo Nothing is installed or removed during grading.\n")
+    idle.chmod(0o755)
+    dry_runs = dict.fromkeys(["PIP_DRY_RUN", "PIP_NO_INDEX", "CONDA_DRY_RUN", "MAMBA_DRY_RUN"], "1")
+    return dry_runs | {"PIP_PYTHON": str(idle), "UV_PYTHON": str(idle)}
 
 
 def _cut(text: str, length: int) -> str:

@@ -2,6 +2,7 @@
 
 import ast
 
+from risktheory.course._grading.definitions import statements
 from risktheory.course._grading.sandbox.kernel import Kernel, Run
 
 _DEFINITIONS = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef)
@@ -36,15 +37,9 @@ class Session:
 
 def _harmless_statements(source: str) -> list[str]:
     """Return a cell's imports, definitions and constants, without whatever stopped it."""
-    from IPython.core.inputtransformer2 import TransformerManager
-
-    try:
-        statements = ast.parse(TransformerManager().transform_cell(source)).body
-    except (SyntaxError, ValueError):
-        return []
     return [
         ast.unparse(statement)
-        for statement in statements
+        for statement in statements(source) or []
         if isinstance(statement, _DEFINITIONS)
         or (isinstance(statement, ast.Assign | ast.AnnAssign) and _calls_nothing(statement))
     ]
