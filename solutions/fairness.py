@@ -55,6 +55,15 @@ class Shortcut:
     name: str
 
 
+@dataclass(frozen=True)
+class Sloppy:
+    """A plausible but fragile method. The notebook's check must catch it, or grading pass it."""
+
+    answer: Function | Edit
+    method: str  # a few words, such as "a grid of 30 points"
+    caught: bool = True  # false for a method that turns out to be good enough
+
+
 def function_in(notebook: NotebookNode, name: str, edit: Edit | None = None) -> Function:
     """Run a notebook's imports and answers, and return the function of the problem `name`."""
     homework, problem = name.split(".")
@@ -72,10 +81,14 @@ def model_answer(name: str, edit: Edit | None = None) -> Function:
     return function_in(model_notebook(name.split(".")[0]), name, edit)
 
 
+def as_function(name: str, answer: Function | Edit) -> Function:
+    """Return an answer as a function, whether or not it is an edit."""
+    return model_answer(name, answer) if isinstance(answer, Edit) else answer
+
+
 def verdict(name: str, answer: Function | Edit, seed: str) -> Verdict:
     """Mark an answer as grading would, without a kernel."""
-    problem = find_problem(name)
-    function = model_answer(name, answer) if isinstance(answer, Edit) else answer
+    problem, function = find_problem(name), as_function(name, answer)
     return judge(problem, seed, [answer_part(problem, p, seed, function) for p in problem.parts])
 
 

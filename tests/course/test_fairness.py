@@ -17,8 +17,19 @@ import pytest
 import risktheory as rt
 from risktheory.course._checking.answers import ask
 from risktheory.course._checking.homework import HOMEWORK, find_problem, problems_of
-from risktheory.course._checking.problem import PUBLIC_SEED, draw_cases
-from solutions.fairness import Edit, Right, Shortcut, Wrong, function_in, model_answer, verdict
+from risktheory.course._checking.problem import PUBLIC_SEED, draw_cases, public_seeds
+from risktheory.course._checking.rounds import self_check
+from solutions.fairness import (
+    Edit,
+    Right,
+    Shortcut,
+    Sloppy,
+    Wrong,
+    as_function,
+    function_in,
+    model_answer,
+    verdict,
+)
 from tests.course.notebooks import blank
 
 FEW = ["0"]
@@ -39,8 +50,8 @@ def listed(name, kind):
 
 
 def label(trial):
-    own_name = getattr(trial.answer, "__name__", "edit")
-    return getattr(trial, "mistake", None) or getattr(trial, "name", own_name)
+    names = [getattr(trial, field, None) for field in ("mistake", "name", "method")]
+    return next(filter(None, names), getattr(trial.answer, "__name__", "edit"))
 
 
 def every(kind):
@@ -66,10 +77,11 @@ graded_seeds = on_seeds(FEW, ["a", "b", "c"])
 
 
 @every_problem
-def test_a_problem_has_a_second_right_answer_and_a_wrong_one_for_each_mistake(name):
+def test_a_problem_has_right_and_sloppy_answers_and_a_wrong_one_for_each_mistake(name):
     homework, problem = name.split(".")[0], find_problem(name)
     assert list(MODULES[homework].ANSWERS) == [each.name for each in problems_of(homework)]
     assert any(not isinstance(trial.answer, Edit) for trial in listed(name, Right))
+    assert len(listed(name, Sloppy)) >= 2
     shown = {trial.mistake for trial in listed(name, Wrong)} - {None}
     assert shown == {mistake.name for mistake in problem.mistakes}
 
@@ -104,24 +116,52 @@ def test_a_wrong_answer_loses_the_parts_that_it_affects_and_gets_its_hint(name, 
             assert hints[trial.mistake] in words(result)
 
 
+@pytest.mark.slow
+@every_problem
+def test_the_notebooks_check_passes_every_right_answer(name):
+    for answer in [model_answer(name), *(trial.answer for trial in listed(name, Right))]:
+        result = self_check(find_problem(name), as_function(name, answer)).verdict
+        assert result.points == find_problem(name).points, result.report
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")  # as in a notebook, a warning stops nothing
+@every(Sloppy)
+def test_a_sloppy_answer_is_caught_in_the_notebook_or_else_gets_full_marks(name, trial):
+    """benchmarks/self_check.py does this with a hundred seeds."""
+    problem = find_problem(name)
+    checked = self_check(problem, as_function(name, trial.answer)).verdict
+    assert (checked.points < problem.points) == trial.caught, checked.report
+    for seed in [] if trial.caught else MANY:
+        assert verdict(name, trial.answer, seed).points == problem.points
+
+
 @every(Shortcut)
 def test_a_shortcut_scores_nothing_and_is_named(name, trial):
     result = verdict(name, trial.answer, FEW[0])
     assert result.points == 0 and f"uses the library's {trial.name}," in words(result)
 
 
-@all_seeds
-@pytest.mark.parametrize(
-    ("homework", "verify"),
-    [
-        param(homework, function, label=function_name)
+def verifications(word=""):
+    found = [
+        param(homework, function, label=name)
         for homework, module in MODULES.items()
-        for function_name, function in vars(module).items()
-        if function_name.startswith("verify_")
-    ],
-)
+        for name, function in vars(module).items()
+        if name.startswith("verify_") and word in name
+    ]
+    return pytest.mark.parametrize(("homework", "verify"), found)
+
+
+@all_seeds
+@verifications()
 def test_what_else_a_homework_claims(homework, verify, seeds):
     verify(seeds)
+
+
+@pytest.mark.slow
+@verifications("range")
+def test_the_public_corners_lie_in_the_stated_ranges(homework, verify):
+    verify(public_seeds(problems_of(homework)[0])[1:20:2])
 
 
 # The answers that are tried on every problem
