@@ -96,6 +96,18 @@ def test_an_old_course_is_graded_and_exported_with_its_hand_marks(old_course, tm
     assert rows(old_course / "grades" / "hw04-canvas.csv")[1]["hw04 (7)"] == "5"
 
 
+@pytest.mark.slow
+def test_an_old_course_keeps_its_mend_its_penalty_and_its_hand_mark(tmp_path):
+    """Its one student was late with a damaged file, which was mended and given 12 by hand."""
+    root = tmp_path / "old"
+    shutil.unpack_archive(Path(__file__).with_name("format1_with_records.zip"), root)
+    before = sheet(root)
+    download = {"lovelaceada_LATE_101_9001_hw04.ipynb": "damaged"}
+    assert "Already graded" not in grade(root, zipped(tmp_path / "all.zip", download))
+    assert sheet(root) == before and before["lovelaceada_101"]["score"] == "43"
+    assert "Clear." in feedback(root, "lovelaceada_101")
+
+
 def test_grading_adds_a_homework_that_the_course_lacks(new_course, tmp_path):
     for step in ("source", "release"):
         shutil.rmtree(new_course / step / "hw04")

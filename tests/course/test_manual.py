@@ -8,6 +8,7 @@ import jupytext
 from risktheory.course._checking.answers import answer_part
 from risktheory.course._checking.judge import judge
 from risktheory.course._checking.problem import PUBLIC_SEED
+from risktheory.course._checking.rounds import self_check
 from solutions.fairness import Edit, verdict
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -28,7 +29,7 @@ def test_the_report_shown_to_students_is_what_check_prints():
 def test_the_problem_shown_to_authors_is_fair():
     author = {}
     exec("\n".join(blocks("writing-homework.md", "```python")), author)
-    problem, (right, wrong) = author["RENYI"], author["ANSWERS"]["renyi"]
+    problem, (right, wrong, *sloppy) = author["RENYI"], author["ANSWERS"]["renyi"]
     [cells] = blocks("writing-homework.md", "````markdown")
     [source] = [c.source for c in jupytext.reads(cells, "md:myst").cells if "def " in c.source]
 
@@ -43,3 +44,6 @@ def test_the_problem_shown_to_authors_is_fair():
     assert marked(written(source)).points == marked(right.answer).points == 15
     result = marked(written(wrong.answer.apply(source)))
     assert (result.points, result.mistakes) == (wrong.points, (wrong.mistake,))
+    assert {
+        self_check(problem, written(s.answer.apply(source))).verdict.points for s in sloppy
+    } == {0}

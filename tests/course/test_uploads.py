@@ -196,6 +196,9 @@ def test_the_late_flag_marks_only_what_is_new_or_changed(hw):
 def test_a_renamed_notebook_from_nbgrader_collect_is_found(hw):
     save(NEW, hw.folder("submitted", "ada") / "mine.ipynb")
     assert add(hw, hw.root / "submitted") == {"ada": NEW}
+    save(blank("hw04"), hw.notebook("submitted", "ada"))
+    assert add(hw, hw.root / "submitted") == {"ada": NEW}
+    assert (hw.folder("submitted", "ada") / "hw04-untouched.ipynb").exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="makes a link")

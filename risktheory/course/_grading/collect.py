@@ -9,9 +9,15 @@ from tempfile import TemporaryDirectory
 from risktheory._installation import CommandError
 from risktheory.course._grading.gradebook import Marks
 from risktheory.course._grading.records import Assignment, Record
-from risktheory.course._grading.submissions import copy_contents, digest, find_notebooks, stage
+from risktheory.course._grading.submissions import (
+    copy_contents,
+    digest,
+    find_notebooks,
+    is_untouched,
+    stage,
+)
 from risktheory.course._platforms import canvas
-from risktheory.course._platforms.archive import unpack
+from risktheory.course._platforms.archive import free_name, unpack
 from risktheory.course._platforms.download import class_folder, files, find_uploads
 from risktheory.course._platforms.upload import Identity, Upload
 
@@ -27,11 +33,22 @@ def collect(assignment: Assignment, source: Path, marks: Marks, *, late: bool) -
     if not assignment.students():
         raise CommandError(f"{source} holds no submissions of {assignment.name}")
     for student in assignment.students():
-        notebook = assignment.notebook("submitted", student)
-        if not notebook.exists():
-            renamed = find_notebooks(notebook.parent, assignment.name)
-            if len(renamed) == 1:
-                shutil.copyfile(renamed[0], notebook)
+        _put_in_place(assignment, student, marks)
+
+
+def _put_in_place(assignment: Assignment, student: str, marks: Marks) -> None:
+    """In a folder from nbgrader collect, the worked notebook may have another name."""
+    notebook = assignment.notebook("submitted", student)
+    if notebook.exists() and not is_untouched(notebook):
+        return
+    others = [path for path in find_notebooks(notebook.parent, assignment.name) if path != notebook]
+    if notebook.exists() or len(others) > 1:
+        others = [path for path in others if not is_untouched(path)]
+    if len(others) == 1:
+        if notebook.exists():
+            marks.ask_for_review(student)
+            notebook.rename(free_name(notebook.with_stem(f"{notebook.stem}-untouched")))
+        shutil.copyfile(others[0], notebook)
 
 
 def _uploads(assignment: Assignment, source: Path, scratch: Path) -> list[Upload]:

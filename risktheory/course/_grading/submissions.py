@@ -28,7 +28,7 @@ def stage(upload: Upload, homework: str, scratch: Path) -> tuple[Path, list[str]
     folder = scratch / "upload"
     attachments, notes = _gather(upload, folder)
     notebooks = find_notebooks(folder, homework)
-    worked = [path for path in notebooks if len(notebooks) == 1 or not _is_untouched(path)]
+    worked = [path for path in notebooks if len(notebooks) == 1 or not is_untouched(path)]
     notebook = _latest(worked, attachments) if worked else min(notebooks, default=None)
     if notebook is None:
         return scratch, notes
@@ -118,7 +118,7 @@ def _looks_like(homework: str, path: Path) -> bool:
     return b'"cells"' in content and bool(names_a_cell_or_check)
 
 
-def _is_untouched(path: Path) -> bool:
+def is_untouched(path: Path) -> bool:
     """Say whether a notebook has neither a function nor a written answer of the student's."""
     try:
         cells = read_notebook(path.read_bytes()).cells
