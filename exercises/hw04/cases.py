@@ -3,12 +3,16 @@
 import math
 from random import Random
 
+import numpy as np
+from scipy.optimize import brentq
+
 import risktheory as rt
 
 from .. import draw
 from ..draw import Array, Case, Law
 
 LIGHT_TAILS = (draw.mixture, draw.gamma, draw.discrete)
+RETENTION_TOLERANCE, COEFFICIENT_TOLERANCE = 0.02, 5e-4  # in Problem 5, meeting either is enough
 
 
 def classical(claims: rt.Distribution, claim_rate: float, premium_rate: float) -> rt.CramerLundberg:
@@ -78,6 +82,15 @@ def net_coefficient(
         return math.nan
 
 
+def _best_is_below(
+    retention: float, history: Array, claim_rate: float, premium_rate: float, loading: float
+) -> bool:
+    """A quick test: exp(RM) exceeds 1 + loading just when M lies above the best retention."""
+    kept, r = np.minimum(history, retention), math.log1p(loading) / retention
+    income = premium_rate / claim_rate - (1 + loading) * (history - kept).mean()
+    return bool(np.expm1(r * kept).mean() < income * r)
+
+
 def decision(rng: Random, lowest: float, highest: float) -> Case:
     """A history whose best retention, as a share of its largest claim, lies in a given range."""
     while True:
@@ -89,9 +102,44 @@ def decision(rng: Random, lowest: float, highest: float) -> Case:
             "premium_rate": draw.short((1 + loading) * claim_rate * history.mean(), digits=4),
             "reinsurer_loading": draw.short(loading * rng.uniform(1.3, 6)),
         }
-        best, largest = best_retention(**case), history.max()
+        largest = history.max()
+        too_low, low_enough = (
+            _best_is_below(share * largest, *case.values()) for share in (lowest, highest)
+        )
+        if too_low or (highest < 1 and not low_enough):
+            continue
+        best = best_retention(**case)
         coefficient = net_coefficient(best, *case.values())
-        if lowest <= best / largest <= highest and coefficient >= 0.01:
+        if coefficient >= 0.01:
             gain = coefficient / net_coefficient(largest, *case.values())
             if best == largest or gain > 1.005:  # the decision must be clear
                 return case
+
+
+def equally_safe(case: Case, first: float, second: float) -> bool:
+    """R is flat at its peak, so errors that Problem 1 allows in R can move the peak a long way."""
+    one, other = (net_coefficient(each, *case.values()) for each in (first, second))
+    return math.isclose(one, other, rel_tol=COEFFICIENT_TOLERANCE)
+
+
+def _highest_accepted(case: Case) -> float:
+    """The highest retention that is marked right, where some cover pays."""
+    best, values = best_retention(**case), case.values()
+    least = (1 - COEFFICIENT_TOLERANCE) * net_coefficient(best, *values)
+    edge = brentq(
+        lambda m: net_coefficient(m, *values) - least, best, case["history"].max(), rtol=1e-4
+    )
+    return max(edge, (1 + RETENTION_TOLERANCE) * best)
+
+
+def with_and_without_cover(rng: Random) -> list[Case]:
+    """Cover pays in the middle case alone, and no one retention is right in all three."""
+    while True:
+        first, covered, last = (decision(rng, *shares) for shares in ((1, 1), (0.75, 0.9), (1, 1)))
+        highest = _highest_accepted(covered)
+        for case in (first, last):
+            largest = case["history"].max()
+            if highest < (1 - RETENTION_TOLERANCE) * largest and not equally_safe(
+                case, highest, largest
+            ):
+                return [first, covered, last]

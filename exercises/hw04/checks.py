@@ -1,6 +1,5 @@
 """The checks of Homework 4: the Cramér–Lundberg model."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,7 @@ import risktheory as rt
 from risktheory.course import Mistake, Part, Problem
 
 from .. import draw
-from ..draw import Array, Case
+from ..draw import Array
 from . import cases
 from .cases import classical
 
@@ -57,9 +56,10 @@ ADJUSTMENT_COEFFICIENT = Problem(
     mistakes=(
         Mistake(
             "the trivial root",
-            lambda *_: 0.0,
+            lambda *portfolio: 0 * classical(*portfolio).adjustment_coefficient(),  # if R exists
             "θ(0) = 0 in every model, and you found that root. Keep the search away from 0, or "
             "solve θ(r)/r = 0, which has R as its only root.",
+            occasional=True,
         ),
         Mistake(
             "exponential formula for every law",
@@ -265,12 +265,6 @@ BEEKMAN_BOWERS = Problem(
 # 5. How much reinsurance?
 
 
-def equally_safe(case: Case, first: float, second: float) -> bool:
-    """R is flat at its peak, so errors that Problem 1 allows in R can move the peak a long way."""
-    one, other = (cases.net_coefficient(each, *case.values()) for each in (first, second))
-    return math.isclose(one, other, rel_tol=5e-4)
-
-
 def break_even_retention(
     history: Array, claim_rate: float, premium_rate: float, reinsurer_loading: float
 ) -> float:
@@ -282,9 +276,10 @@ def break_even_retention(
 BEST_RETENTION = Problem(
     name="best_retention",
     reference=cases.best_retention,
-    tolerance=0.02,
-    equally_good=equally_safe,
+    tolerance=cases.RETENTION_TOLERANCE,
+    equally_good=cases.equally_safe,
     forbidden=["optimal_retention"],
+    rounds=70,
     parts=(
         Part(
             "reinsurance pays",
@@ -296,11 +291,7 @@ BEST_RETENTION = Problem(
         Part(
             "whether to reinsure at all",
             6,
-            lambda rng: [
-                cases.decision(rng, 1, 1),
-                cases.decision(rng, 0.75, 0.9),
-                cases.decision(rng, 1, 1),
-            ],
+            cases.with_and_without_cover,
             "If cover is dear enough, R rises all the way to the largest claim. Make sure that "
             "your search reaches it.",
         ),
@@ -309,8 +300,9 @@ BEST_RETENTION = Problem(
         Mistake(
             "never reinsures",
             lambda history, *_: history.max(),
-            "You buy no cover, but here some cover raises R. Cap the claims in the mgf as well "
-            "as lowering the premium, and charge only for the part of a claim above M.",
+            "You buy no cover, but here some cover raises R. Plot R against M. If it only rises, "
+            "check that you cap the claims in the mgf, and charge only for the part above M. If it "
+            "has a peak, your search misses it: R is flat beyond the largest claim, so stop there.",
         ),
         Mistake(
             "R for the retention",

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 import risktheory as rt
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, model_answer, verdict
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, model_answer, verdict
 
 
 def model(claims, claim_rate, premium_rate):
@@ -50,16 +50,21 @@ def beekman_bowers_by_ladder_heights(u, claims, lam, c):
     return np.float32((1 - stop) * special.gammaincc(mean**2 / variance, u * mean / variance))
 
 
-def retention_on_a_grid(history, lam, c, loading):
-    caps = np.linspace(0, history.max(), 300, endpoint=False)
+def coefficients(caps, history, lam, c, loading):
     kept = np.minimum(history, caps[:, None])
     income = c - (1 + loading) * lam * (history - kept).mean(axis=1)
-    low, high = np.zeros(300), np.full(300, 2.0)
+    low, high = np.zeros(caps.size), np.full(caps.size, 2.0)
     for _ in range(40):
         r = (low + high) / 2
         negative = lam * np.expm1(r[:, None] * kept).mean(axis=1) < income * r
         low, high = np.where(negative, r, low), np.where(negative, high, r)
-    return caps[(low * (1 + 2e-4 * np.sin(range(300)))).argmax()]  # R as rough as Problem 1 allows
+    return low
+
+
+def retention_on_a_grid(history, *rates):
+    caps = np.linspace(0, history.max(), 300, endpoint=False)
+    errors = 1 + 2e-4 * np.sin(range(300))  # R as rough as Problem 1 allows
+    return caps[(coefficients(caps, history, *rates) * errors).argmax()]
 
 
 def retention_by_library_coefficient(history, lam, c, loading):
@@ -84,6 +89,22 @@ def from_the_library_bounds(claims, lam, c):
     return optimize.bisect(lambda r: lam * (claims.mgf(r) - 1) / r - c, 1e-6, above)
 
 
+def on_a_grid(points):
+    def answer(history, *rates):
+        caps = np.linspace(history.min(), history.max(), points)
+        return caps[coefficients(caps, history, *rates).argmax()]
+
+    return answer
+
+
+def with_root(expression):
+    return Edit("return root", f"return {expression}")
+
+
+def with_slope(expression):
+    return Edit("claims.tilt(root).mean() * claims.mgf(root)", expression)
+
+
 # Each mistake is made as a student would make it, by an edit to the model answer.
 SURVIVAL = Wrong(Edit("return ", "return 1 - "), 0, "survival for ruin")
 VARIANCE = Wrong(
@@ -104,17 +125,25 @@ ANSWERS = {
         Right(coarse_bisection),
         Right(brent_into_infinity),
         Right(from_the_library_bounds),
-        Wrong(Edit("return above", "return optimize.fsolve(theta, 1e-4)"), 0, "the trivial root"),
+        Wrong(with_root("optimize.fsolve(theta, 1e-4)"), 0, "the trivial root"),
         Wrong(
-            Edit("return above", f"return 1 / claims.mean() - {RATIO}"),
+            with_root(f"1 / claims.mean() - {RATIO}"),
             5,
             "exponential formula for every law",
         ),
-        Wrong(Edit("return above", f"return claims.mean() - {RATIO}"), 0, "mean for rate"),
-        Wrong(Edit("while above - below > 1e-10 * above", "while False"), 0, "upper bound for R"),
+        Wrong(with_root(f"claims.mean() - {RATIO}"), 0, "mean for rate"),
+        Wrong(with_root("above"), 0, "upper bound for R"),
         Wrong(Edit("profit <= 0", "profit < 0"), 15),
         Shortcut(lambda *case: -math.log(model(*case).lundberg_bound(1)), "lundberg_bound"),
         Shortcut(lambda *case: model(*case).lundberg_exponent(), "lundberg_exponent"),
+        Sloppy(with_root("optimize.fsolve(theta, 0.1)"), "fsolve from 0.1"),
+        Sloppy(with_root("optimize.brentq(theta, 0.01, 1.2)"), "a bracket from 0.01 to 1.2"),
+        Sloppy(
+            with_root("optimize.bisect(theta, 0.005, 2, xtol=2e-5)"), "bisection to within 0.00002"
+        ),
+        Sloppy(
+            with_root("optimize.fsolve(lambda r: theta(r) / r, 0.1)"), "fsolve of θ(r)/r from 0.1"
+        ),
     ],
     "cramer_lundberg": [
         Right(forward_difference_at_barely_accurate_root),
@@ -123,6 +152,18 @@ ANSWERS = {
         Wrong(Edit(CONSTANT, f"claims.mean() * {RATIO}"), 0, "ψ(0) for the constant"),
         Wrong(Edit(" * claims.mgf(root)", ""), 0, "tilted mean for M′(R)"),
         Wrong(Edit("-root * u", "root * u"), 7),
+        Sloppy(
+            with_slope("(claims.mgf(root + 3e-4) - claims.mgf(root)) / 3e-4"),
+            "a forward difference of 0.0003",
+        ),
+        Sloppy(
+            with_slope("(claims.mgf(root + 0.01) - claims.mgf(root - 0.01)) / 0.02"),
+            "a central difference of 0.01",
+        ),
+        Sloppy(
+            Edit("    mgf_slope =", "    root = round(root, 3)\n    mgf_slope ="),
+            "R to three decimals",
+        ),
     ],
     "de_vylder": [
         Right(de_vylder_by_loading),
@@ -135,6 +176,13 @@ ANSWERS = {
         ),
         Wrong(Edit("= claim_rate * second", "= second"), 6),
         Wrong(Edit("raise ValueError(", "print("), 12),
+        Sloppy(Edit("3 * second / third", "round(3 * second / third, 4)"), "α to four decimals"),
+        Sloppy(
+            Edit("claims.moment(n)", "np.round(claims.moment(n), 5)"), "moments to five decimals"
+        ),
+        Sloppy(
+            Edit("np.isinf(third)", "third > 100"), "a third moment above 100 taken as infinite"
+        ),
     ],
     "beekman_bowers": [
         Right(beekman_bowers_by_ladder_heights),
@@ -143,6 +191,14 @@ ANSWERS = {
         Wrong(Edit("scale=scale", "scale=1 / scale"), 0, "rate for scale"),
         Wrong(Edit("claim_rate * first / premium_rate *", ""), 0, "factor ψ(0) left out"),
         Wrong(Edit(GAMMA_TAIL, CHI_SQUARED), 0, "χ² interpolation"),
+        Sloppy(Edit("mean / scale,", "round(mean / scale, 4),"), "the shape to four decimals"),
+        Sloppy(
+            Edit("claims.moment(n)", "np.round(claims.moment(n), 5)"), "moments to five decimals"
+        ),
+        Sloppy(
+            Edit(GAMMA_TAIL, "np.diff(stats.gamma.cdf([u, 500], mean / scale, scale=scale))"),
+            "the tail cut off at 500",
+        ),
     ],
     "best_retention": [
         Right(retention_on_a_grid),
@@ -151,6 +207,10 @@ ANSWERS = {
         Wrong(Edit(OPTIMUM, f"-minus_coefficient({OPTIMUM})"), 0, "R for the retention"),
         Wrong(Edit(OPTIMUM, "break_even"), 0, "break-even retention"),
         Wrong(Edit("history.max())).x", "0.75 * history.max())).x"), 14),
+        Sloppy(on_a_grid(30), "a grid of 30 points"),
+        Sloppy(on_a_grid(60), "a grid of 60 points"),
+        Sloppy(on_a_grid(80), "a grid of 80 points"),
+        Sloppy(on_a_grid(100), "a grid of 100 points"),
     ],
 }
 
@@ -169,6 +229,20 @@ def verify_another_formula_for_the_ruin_probability_scores_nothing(seeds):
 
             for seed in seeds:
                 assert verdict(name, answer, seed).points == 0, (name, other, seed)
+
+
+def verify_returning_0_without_net_profit_is_not_taken_for_the_trivial_root(seeds):
+    for seed in seeds:
+        result = verdict(
+            "hw04.adjustment_coefficient", Edit("raise ValueError(", "return 0  # "), seed
+        )
+        assert (result.points, result.mistakes) == (15, ())
+
+
+def verify_no_largest_claim_is_the_right_retention_for_a_whole_part(seeds):
+    for seed in [*seeds, "course 6", "course 23"]:  # the first draws of these two have such a claim
+        largest = cases_of("hw04.best_retention", [seed])[3]["history"].max()
+        assert verdict("hw04.best_retention", lambda *_, m=largest: m, seed).points == 0
 
 
 def verify_portfolios_lie_in_the_stated_ranges(seeds):
