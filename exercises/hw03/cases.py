@@ -63,7 +63,7 @@ def portfolio(rng: Random, *, holes: bool = False, alike: bool = False) -> Case:
     """Fleets whose estimate of v² is clearly positive, or if they are alike, clearly negative."""
     while True:
         fleets, years = _whole(rng, 6 if holes else 5, 9), _whole(rng, 4, 7)
-        volumes = np.array([_cars(rng, years, 3 * 12 ** rng.random()) for _ in range(fleets)])
+        volumes = np.array([_cars(rng, years, 3 * 12 ** rng.uniform(0, 1)) for _ in range(fleets)])
         means = np.array([[10 if alike else rng.uniform(7, 13)] for _ in range(fleets)])
         noise = np.array([[rng.uniform(-15, 15) for _ in range(years)] for _ in range(fleets)])
         losses = np.maximum(volumes * means + np.sqrt(volumes) * noise, 0.5).round(1)

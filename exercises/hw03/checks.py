@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import risktheory as rt
-from risktheory.course import Mistake, Part, Problem
+from risktheory.course import Mistake, Part, Problem, Refusal
 
 from ..draw import Array
 from . import cases
@@ -191,13 +191,21 @@ def credibility_premiums(
     return blend(losses, volumes, credibility_factors(volumes, within, between), balanced=balanced)
 
 
+def require_differences(between: float) -> None:
+    """At v² = 0 many unrelated errors give the same premiums, so those are evidence for none."""
+    if between == 0:
+        raise Refusal
+
+
 def counting_years(losses: Array, volumes: Array, within: float, between: float) -> Array:
+    require_differences(between)
     own = per_car(losses.sum(axis=1), volumes.sum(axis=1))
     one_car = np.sign(volumes)
     return credibility_premiums(own[:, None] * one_car, one_car, within, between)
 
 
 def with_variances_swapped(losses: Array, volumes: Array, within: float, between: float) -> Array:
+    require_differences(between)
     signal = volumes.sum(axis=1) * within
     return blend(losses, volumes, signal / (signal + between))
 
@@ -350,6 +358,7 @@ def renewal_profit(
     return gains[offers >= premiums + margin * ERRORS[error](doubt, noise)].sum()
 
 
+# Hurdles that accept the same fleets give the same profit, so their hints name a possible cause.
 RENEWAL_PROFIT = Problem(
     name="renewal_profit",
     reference=renewal_profit,
@@ -384,20 +393,22 @@ RENEWAL_PROFIT = Problem(
         Mistake(
             "next year's noise left out",
             partial(renewal_profit, error="no noise"),
-            "(1 − Z)v² is the error about the fleet's true mean. Next year's loss per car also "
-            "varies about that mean, with the variance σ²/Qᵢ.",
+            "Your hurdle seems too low. One cause of just this profit is to take (1 − Zᵢ)v² alone, "
+            "the error about the fleet's true mean. Next year's loss per car also varies about "
+            "that mean, with the variance σ²/Qᵢ.",
         ),
         Mistake(
             "premium taken for the truth",
             partial(renewal_profit, error="no doubt"),
-            "You allow for next year's noise, but the premium is itself only an estimate. Add "
-            "its mean squared error, (1 − Zᵢ)v².",
+            "Your hurdle seems too low. One cause of just this profit is to allow for next year's "
+            "noise alone. The premium is itself an estimate, with the mean squared error "
+            "(1 − Zᵢ)v².",
         ),
         Mistake(
             "standard deviations added",
             partial(renewal_profit, error="added roots"),
-            "Uncorrelated errors add in their squares. Take the root of the sum, and not the sum "
-            "of the roots.",
+            "Your hurdle seems too high. One cause of just this profit is to add the roots of the "
+            "two errors. It must be the margin times the root of their sum, (1 − Zᵢ)v² + σ²/Qᵢ.",
         ),
         Mistake(
             "profit per car",

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 import risktheory as rt
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, verdict
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 # Right answers that share no code with the model answers.
 
@@ -116,6 +116,20 @@ ANSWERS = {
             "mode for mean",
         ),
         Wrong(Edit(" - log_posterior.max()", ""), 11),
+        Sloppy(
+            Edit("np.log(rates)", "np.log(rates.astype(np.float32))"),
+            "rates in single precision",
+            caught=False,
+        ),
+        Sloppy(
+            Edit("weights=posterior", "weights=(posterior / posterior.sum()).round(4)"),
+            "the posterior to four decimals",
+        ),
+        Sloppy(
+            Edit("np.log(rates)", "np.log(rates + 1e-5)"),
+            "0.00001 added inside the logarithm",
+            caught=False,
+        ),
     ],
     "structure_parameters": [
         Right(analysis_of_variance),
@@ -139,6 +153,20 @@ ANSWERS = {
         Wrong(Edit("years[years > 0] - 1", "years - 1"), 13),
         Shortcut(regression_on_a_constant, "regression"),
         Shortcut(lambda losses, volumes: rt.credibility.buhlmann(losses / volumes), "buhlmann"),
+        Sloppy(
+            Edit("    ratios =", "    losses = losses.astype(np.float32)\n    ratios ="),
+            "losses in single precision",
+            caught=False,
+        ),
+        Sloppy(
+            Edit("np.where(volumes > 0, volumes, 1)", "(volumes + 1e-4)"),
+            "0.0001 added to each divisor",
+        ),
+        Sloppy(
+            Edit("    about_own =", "    own = own.round(2)\n    about_own ="),
+            "own means to two decimals",
+            caught=False,
+        ),
     ],
     "credibility_premiums": [
         Right(premiums_from_the_balance),
@@ -161,6 +189,16 @@ ANSWERS = {
         Shortcut(premiums_with(factor_by_normal_normal), "normal_normal"),
         Shortcut(premiums_with(factor_by_poisson_gamma), "poisson_gamma"),
         Shortcut(premiums_with(factor_by_linear_bayes), "linear_bayes"),
+        Sloppy(Edit(FACTORS, f"np.round({FACTORS}, 3)"), "factors to three decimals"),
+        Sloppy(
+            Edit("    sizes =", "    between = max(between, 1e-4)\n    sizes ="),
+            "v² = 0.0001 for the limit",
+        ),
+        Sloppy(
+            Edit("    sizes =", "    between = max(between, 1e-6)\n    sizes ="),
+            "v² = 0.000001 for the limit",
+            caught=False,
+        ),
     ],
     "year_weights": [
         Right(kalman_filter),
@@ -171,6 +209,18 @@ ANSWERS = {
             "volumes left out",
         ),
         Wrong(Edit("seen, len(volumes)", "np.arange(len(seen)), len(seen)"), 11, "gaps closed"),
+        Sloppy(Edit("return weights", "return weights.round(6)"), "weights to six decimals"),
+        Sloppy(
+            Edit(
+                "np.flatnonzero(volumes)",
+                "np.arange(len(volumes))\n    volumes = np.maximum(volumes, 1e-5)",
+            ),
+            "0.00001 cars in a missing year",
+        ),
+        Sloppy(
+            Edit("    signal =", "    correlation = min(correlation, 0.99999)\n    signal ="),
+            "ρ kept below 1",
+        ),
     ],
     "renewal_profit": [
         Right(profit_from_barely_accurate_premiums),
@@ -187,6 +237,21 @@ ANSWERS = {
         Wrong(Edit("next_volumes * (", "("), 0, "profit per car"),
         Wrong(Edit("np.sqrt(error)", "0"), 6),
         Wrong(Edit("[accepted]", ""), 0),
+        Sloppy(
+            Edit("    factors =", "    premiums = premiums.round(2)\n    factors ="),
+            "premiums to two decimals",
+        ),
+        Sloppy(
+            Edit(
+                "    premiums =",
+                "    within, between = round(within), round(between, 1)\n    premiums =",
+            ),
+            "rounded variances",
+        ),
+        Sloppy(
+            Edit("    premiums =", "    between = max(between, 0.05)\n    premiums ="),
+            "v² kept above 0.05",
+        ),
     ],
 }
 
@@ -198,6 +263,33 @@ def verify_a_slip_costs_the_same_where_numpy_only_warns(seeds):
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
                 points = {verdict(f"hw03.{name}", slip.answer, seed).points for seed in seeds}
             assert points == {slip.points}, slip
+
+
+def verify_a_wrong_limit_is_not_told_that_it_counts_years(seeds):
+    """At v² = 0 alone, weighting the fleets equally or by their years looks like that mistake."""
+    for weights in ("None", "(volumes > 0).sum(axis=1)"):
+        for seed in seeds:
+            result = verdict(
+                "hw03.credibility_premiums", Edit("else sizes", f"else {weights}"), seed
+            )
+            assert (result.points, result.mistakes) == (12, ())
+
+
+def verify_errors_that_agree_with_a_mistake_only_in_the_limit_do_not_get_its_hint(seeds):
+    plain_mean = Edit("factors if between > 0 else sizes", "None")
+    reversed_blend = Edit("    return ", "    factors = 1 - factors\n    return ")
+    for edit in (plain_mean, reversed_blend):
+        for seed in seeds:
+            result = verdict("hw03.credibility_premiums", edit, seed)
+            assert (result.points, result.mistakes) == (0, ())
+
+
+def verify_a_wrong_hurdle_is_told_at_most_its_direction_and_a_possible_cause(seeds):
+    too_low, too_high = Edit("+ margin", "- margin"), Edit("within / next_volumes", "within")
+    for edit, direction in ((too_low, "low"), (too_high, "high")):
+        results = [verdict("hw03.renewal_profit", edit, seed) for seed in [*seeds, "public"]]
+        hinted = [" ".join(result.report.split()) for result in results if result.mistakes]
+        assert hinted and all(f"seems too {direction}. One cause" in text for text in hinted)
 
 
 def cases(name, seeds):
