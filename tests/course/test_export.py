@@ -134,7 +134,8 @@ def test_an_extension_or_a_new_due_date_lifts_the_penalty(root):
         assert adas_mark(root, late, "--late-penalty", "10")[0] == "87.5"
         assert adas_mark(root, status)[0] == "97.5"
     identify(root, ADA, late=True)  # as by --late, of which Moodle knows nothing
-    assert adas_mark(root, "Submitted for grading")[0] == "87.5"
+    mark, printed = adas_mark(root, "Submitted for grading")
+    assert mark == "87.5" and f"--days-late STUDENT 0 (1):\n  {ADA}" in printed
 
 
 def test_a_daily_penalty_and_a_students_own_deadline_are_remembered(root):
@@ -152,7 +153,7 @@ def test_a_daily_penalty_and_a_students_own_deadline_are_remembered(root):
 def test_drafts_unknown_statuses_choices_and_a_second_import_are_pointed_out(root):
     as_from_moodle(root)
     mark, printed = adas_mark(root, "Draft (not submitted)")
-    assert mark == "97.5" and f"not submitted (1):\n  {ADA}: Draft" in printed
+    assert mark == "97.5" and f"no submission (1):\n  {ADA}: Draft" in printed
     assert f"several worked notebooks (1):\n  {EMMY}: 2 uploads" in printed
     assert "For a second import, download a fresh worksheet" in printed
     assert "not understood" not in printed

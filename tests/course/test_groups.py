@@ -55,7 +55,7 @@ def folders(*prefixes):
     return [f"{prefix}_assignsubmission_file/hw04.ipynb" for prefix in prefixes]
 
 
-@pytest.mark.parametrize("header", [MOODLE, POLISH])
+@pytest.mark.parametrize("header", [MOODLE, POLISH, [*MOODLE[:4], "Grupp", *MOODLE[5:]]])
 def test_a_moodle_team_is_found_by_its_name_whoever_has_its_number(students, header):
     found = students(folders("Red_12", "Blue_13", "Default group", "RD 1_11"))
     rows = {"Red_12": [11, 13], "Blue_13": [12, 14], "Default group": [15], "RD 1_11": [16]}
@@ -72,6 +72,7 @@ def test_a_number_alone_matches_no_row_whose_name_disagrees(students, name):
     ("in_zip", "in_sheet"),
     [
         ("Blue-Ada Lovelace", "Ada Lovelace"),  # before Moodle 4.1, a folder for each member
+        ("Blue-Participant", "Ada Lovelace"),
         ("Participant", "Ada Lovelace"),
         ("Sean ONeill", "Sean O'Neill"),
         ("Lovelace Ada", "Ada Lovelace"),
@@ -110,6 +111,9 @@ def test_a_member_with_a_submission_of_their_own_does_not_hold_up_the_team(stude
         (["team_1_101_9001_hw04.ipynb", "team_1_102_9001_hw04.ipynb"], [101, 102]),
         (["team_1_103_9002_hw04.ipynb", "team_1_103_9003_helper.py"], [103]),
         (["red_2030_101_9001_hw04.ipynb", "blue_2030_103_9002_work.ipynb"], [101, 103]),
+        (["math_301_1_101_9001_a.ipynb", "math_301_2_102_9002_b.ipynb"], [101, 102]),
+        (["math_301_101_9001_a.ipynb", "math_301_102_9002_b.ipynb"], [101, 102]),
+        (["babbagecharles_1_9001_4_a.ipynb", "lovelaceada_101_9002_4_a.ipynb"], [1, 101]),
         (["class_2030_103_9002_hw04.ipynb"], [103]),
         (["lovelaceada_101_9001_103_hw04.ipynb", "lovelaceada_101_9002_helper.py"], [101]),
         (["babbagecharles_1_103_2030_hw04.ipynb"], [1]),
@@ -119,6 +123,19 @@ def test_canvas_groups_and_names_with_numbers_reach_the_right_rows(students, fil
     roster = gradebook({1: "Babbage, Charles", 101: "Lovelace, Ada", 102: "B", 103: "C"})
     matches, unmatched = matched(students(files), roster, "canvas")
     assert (sorted(matches.values()), unmatched) == ([[row] for row in rows], {})
+
+
+@pytest.mark.parametrize(
+    ("name", "why"),
+    [
+        ("team_1_777_9001_a.ipynb", "not in the roster"),
+        ("team_301_555_9001_a.ipynb", "fits several"),
+    ],
+)
+def test_a_number_in_a_groups_name_gives_no_stranger_its_mark(students, name, why):
+    roster = gradebook({1: "Babbage, Charles", 301: "Lovelace, Ada", 555: "Noether, Emmy"})
+    matches, unmatched = matched(students([name]), roster, "canvas")
+    assert matches == {} and why in unmatched.popitem()[1]
 
 
 def test_different_files_that_share_a_number_are_not_from_canvas(students):

@@ -52,6 +52,7 @@ def unwritten_above_five(x):
         (lambda x: sqrt(x), "unknown name"),  # noqa: F821
         (lambda x: math.root(x), "unknown name"),
         (lambda x, y: x, "wrong arguments"),
+        (lambda x: (-x) ** 0.5, "complex number"),
         (lambda x: x ^ 0.5, "wrong type"),
         (lambda x: [][0], "programming error"),
         (unwritten_above_five, "unwritten function"),
@@ -69,8 +70,9 @@ def test_other_wrong_answers_get_the_advice_of_the_part(answer):
     assert result.mistakes == () and "Think." in result.report
 
 
-def test_returning_in_place_of_raising_is_told_to_raise():
-    edit = Edit("raise ValueError(", "return print(")
+@pytest.mark.parametrize("instead", ["return print(", "return ValueError(", "return ("])
+def test_returning_in_place_of_raising_is_told_to_raise(instead):
+    edit = Edit("raise ValueError(", instead)
     assert verdict("hw04.de_vylder", edit, "a").mistakes == ("no error raised",)
 
 

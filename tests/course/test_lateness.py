@@ -27,16 +27,17 @@ from risktheory.course._platforms.moodle_status import read_status
         ("Zur Bewertung abgegeben - Verlängertes Abgabeende bis: 4. Dezember 2030", "extended", 0),
         ("Enviado para calificar - Plazo ampliado hasta: 4 de diciembre", "extended", 0),
         ("Submitted for grading - 1 hour late - Extension granted until: 4 May", "late", 1),
-        ("Draft (not submitted) - Assignment is overdue by: 2 days", "draft", 0),
-        ("Entwurf (nicht abgegeben)", "draft", 0),
-        ("Borrador (no enviado)", "draft", 0),
+        ("Draft (not submitted) - Assignment is overdue by: 2 days", None, 0),
+        ("Entwurf (nicht abgegeben)", None, 0),
+        ("Borrador (no enviado)", None, 0),
+        ("Draft (not submitted) - 2 days 3 hours late", "late", 3),
         ("Inlämnad för betygssättning", "unknown", 0),
         ("Notlandırılması için gönderildi - 2 saat sonrası", "unknown", 0),
         ("Submitted for grading - 2 hours past the time", "unknown", 0),
     ],
 )
 def test_a_status_is_read_or_is_known_not_to_be(text, state, days):
-    assert read_status(text)[1:] == (state, days)
+    assert read_status(text)[1:] == (state, days, text.startswith(("Draft", "Entwurf", "Borrador")))
 
 
 @pytest.mark.parametrize(

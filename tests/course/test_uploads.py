@@ -6,14 +6,15 @@ from io import BytesIO
 from zipfile import ZipInfo
 
 import pytest
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_notebook
 
 from risktheory._installation import CommandError
+from risktheory.course._checking.homework import HOMEWORK
+from risktheory.course._grading.choice import has_answers, why_no_notebook
 from risktheory.course._grading.collect import collect
 from risktheory.course._grading.folder import load_config
 from risktheory.course._grading.gradebook import open_marks
-from risktheory.course._grading.records import Assignment
-from risktheory.course._grading.submissions import why_no_notebook
+from risktheory.course._grading.records import Assignment, Record
 from tests.course.classroom import as_bytes, save, zipped
 from tests.course.notebooks import blank, cell, solved
 
@@ -185,6 +186,47 @@ def test_an_untouched_notebook_never_beats_a_worked_one(hw, names, written_only)
     add(hw, dict(zip(names, (worked, untouched), strict=True)))
     assert hw.notebook("submitted", "a_1").read_bytes() == as_bytes(worked)
     assert "the other notebooks have no further answers" in hw.record("a_1").notes[0]
+
+
+def test_answers_in_a_new_notebook_beat_the_untouched_homework(hw):
+    own = new_notebook(cells=[new_code_cell(cell(solved("hw04"), "hw04-de_vylder-answer").source)])
+    add(hw, {"a_1_7_mine.ipynb": own, "a_1_8_hw04.ipynb": blank("hw04")})
+    assert hw.notebook("submitted", "a_1").read_bytes() == as_bytes(own)
+
+
+@pytest.mark.parametrize("homework", HOMEWORK)
+def test_every_homework_is_known_as_untouched_even_without_metadata(homework, tmp_path):
+    for notebook, is_worked in [(blank(homework), False), (solved(homework), True)]:
+        for each in notebook.cells:
+            each.metadata = {}
+        assert has_answers(save(notebook, tmp_path / "a.ipynb"), homework) is is_worked
+
+
+def test_a_copy_inside_a_zip_does_not_pass_for_the_later_one(hw):
+    backup = zipped(BytesIO(), {"old.ipynb": OLD}).getvalue()
+    folder = "a_1_assignsubmission_file"
+    assert add(hw, {f"{folder}/hw04.ipynb": NEW, f"{folder}/backup.zip": backup}) == {"a_1": None}
+
+
+@pytest.mark.parametrize(
+    ("name", "stored_as", "record"),
+    [
+        ("a_101_9001_hw04.ipynb", "a_101_9001_hw04", Record("a_101_9001_hw04")),
+        ("team_1_555_9001_hw04.ipynb", "team_1", Record("team", "canvas", "1", attachment=555)),
+        ("All_assignsubmission_file/a.ipynb", "All_assignsubmission_file", Record("All_assign")),
+    ],
+)
+def test_a_group_that_an_older_course_has_misread_stays_one_student(hw, name, stored_as, record):
+    save(NEW, hw.notebook("submitted", stored_as))
+    hw.save_record(stored_as, record)
+    assert add(hw, {name: NEW}) == {stored_as: NEW}
+    assert hw.identity(stored_as).platform and hw.identity(stored_as).number != "1"
+    assert not (hw.root / "replaced").exists()
+
+
+def test_a_mend_for_a_group_with_numbers_in_its_name_is_no_new_student(hw):
+    add(hw, {"team_1_2_555_9001_hw04.ipynb": "damaged"})
+    assert add(hw, {"team_1_2_555.ipynb": NEW}) == {"team_1_2_555": NEW}
 
 
 def test_the_late_flag_marks_only_what_is_new_or_changed(hw):

@@ -11,11 +11,13 @@ SLIPS = {
     "no return": "Your function returned None. Python does that when it reaches the end of a "
     "function without a return statement. Printing a result is not enough: write return in front "
     "of it, in every branch.",
-    "no error raised": "Your function returned None, but here it must stop with an error. Write "
+    "no error raised": "Here your function must stop with an error, but it returned. Write "
     'raise ValueError("your reason"). To print a message or to return is not enough.',
     "wrong kind of result": "Your function must return the number or numbers themselves, and not "
     "a text, a function or an object that holds them. A result of minimize_scalar has its number "
     "in .x, and one of root_scalar has it in .root. Of the pair that quad returns, take entry [0].",
+    "complex number": "Your result is a complex number. Either you take a power of a negative "
+    "number, or you must keep only the .real part of what np.fft or np.linalg.eig gives.",
     "rounded": "Your results are the right ones, but rounded, and that costs too much accuracy. "
     "Return them without rounding.",
     "unknown name": "This is a slip in the program, and says nothing about your mathematics. "
@@ -34,6 +36,8 @@ SLIPS = {
 }
 
 _SIGNS = {  # how the text of an answer that is no number starts
+    "no return": r"None, ",
+    "complex number": r"(np\.complex\d+)?\(?[-+.\de]+j\)?, ",
     "unwritten function": r"NotImplementedError",
     "unknown name": r"(Name|UnboundLocal|Attribute|Import|ModuleNotFound)Error: ",
     "wrong arguments": r"TypeError: .*\(\) (missing|takes|got) ",
@@ -47,8 +51,8 @@ _SIGNS = {  # how the text of an answer that is no number starts
 def slip_in(outcome: Outcome) -> str | None:
     """Name the slip behind a wrong answer that is no number, if it is one."""
     answer = outcome.answer
-    if answer.text.startswith("None, "):
-        return "no error raised" if outcome.expected.kind == "refusal" else "no return"
+    if outcome.expected.kind == "refusal" and re.match(_SIGNS["wrong kind of result"], answer.text):
+        return "no error raised"
     return next((slip for slip, sign in _SIGNS.items() if re.match(sign, answer.text)), None)
 
 

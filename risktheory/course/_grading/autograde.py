@@ -7,11 +7,11 @@ from nbgrader.converters import Autograde, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
+from risktheory.course._grading.choice import why_no_notebook
 from risktheory.course._grading.folder import load_config
 from risktheory.course._grading.gradebook import open_marks
 from risktheory.course._grading.notebook import UnreadableError
 from risktheory.course._grading.records import Assignment
-from risktheory.course._grading.submissions import why_no_notebook
 
 
 def autograde(assignment: Assignment, student: str, confined: bool) -> str:

@@ -3,17 +3,18 @@
 import hashlib
 import itertools
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from risktheory._installation import CommandError
+from risktheory.course._grading.choice import choose, has_answers
 from risktheory.course._grading.gradebook import Marks
 from risktheory.course._grading.records import Assignment, Record
 from risktheory.course._grading.submissions import (
     copy_contents,
     digest,
-    find_notebooks,
-    is_untouched,
+    fingerprint,
     stage,
 )
 from risktheory.course._platforms import canvas
@@ -39,16 +40,17 @@ def collect(assignment: Assignment, source: Path, marks: Marks, *, late: bool) -
 def _put_in_place(assignment: Assignment, student: str, marks: Marks) -> None:
     """In a folder from nbgrader collect, the worked notebook may have another name."""
     notebook = assignment.notebook("submitted", student)
-    if notebook.exists() and not is_untouched(notebook):
+    if notebook.exists() and has_answers(notebook, assignment.name) is not False:
         return
-    others = [path for path in find_notebooks(notebook.parent, assignment.name) if path != notebook]
-    if notebook.exists() or len(others) > 1:
-        others = [path for path in others if not is_untouched(path)]
-    if len(others) == 1:
-        if notebook.exists():
-            marks.ask_for_review(student)
-            notebook.rename(free_name(notebook.with_stem(f"{notebook.stem}-untouched")))
-        shutil.copyfile(others[0], notebook)
+    chosen, notes = choose(notebook.parent, assignment.name, {})
+    if notebook.exists():
+        if chosen and has_answers(chosen, assignment.name) is False:
+            return
+        marks.ask_for_review(student)
+        notebook.rename(free_name(notebook.with_stem(f"{notebook.stem}-untouched")))
+    if chosen:
+        shutil.copyfile(chosen, notebook)
+        assignment.save_record(student, replace(assignment.record(student), notes=notes))
 
 
 def _uploads(assignment: Assignment, source: Path, scratch: Path) -> list[Upload]:
@@ -63,7 +65,10 @@ def _uploads(assignment: Assignment, source: Path, scratch: Path) -> list[Upload
     else:
         unpack(source, scratch, max_files=20_000, max_megabytes=2048)
         folder = class_folder(scratch, assignment.name, at_least=2)
-    uploads = find_uploads(folder, assignment.name)
+    known = {s for s in assignment.students() if s == assignment.identity(s).student}
+    uploads = find_uploads(
+        folder, assignment.name, {s for s in known if assignment.record(s).platform}
+    )
     suffixes = {f.suffix.lower() for u in uploads for item in u.items for f in files(item.path)}
     if not suffixes & {".ipynb", ".zip"} and not any(u.identity.platform for u in uploads):
         raise CommandError(f"{source} holds no notebooks")
@@ -79,7 +84,12 @@ def _add_all(assignment: Assignment, uploads: list[Upload], marks: Marks, late: 
         identity = upload.identity
         student = identity.student
         if student not in earlier:
-            student = known.get(identity.key) or known.get(Identity(student).key) or student
+            student = (
+                known.get(identity.key)
+                or known.get(Identity(student).key)
+                or _under_older_name(assignment, upload, earlier)
+                or student
+            )
         present.add(student)
         record = assignment.record(student)
         if identity.platform or student not in earlier:
@@ -98,6 +108,15 @@ def _add_all(assignment: Assignment, uploads: list[Upload], marks: Marks, late: 
         print(f"Also in the results: {others} who handed in earlier.")
 
 
+def _under_older_name(assignment: Assignment, upload: Upload, earlier: list[str]) -> str | None:
+    """Find a group's work that was stored, with its hand marks, before groups were understood."""
+    name, number = upload.identity.name, upload.identity.number
+    if name in earlier and str(assignment.record(name).attachment) == number:
+        return name  # team_1, whose user's number was taken for that of the file
+    whole_names = (i.path.name if i.path.is_dir() else i.path.stem for i in upload.items)
+    return next((whole for whole in whole_names if whole in earlier), None)
+
+
 def _add(
     assignment: Assignment, student: str, upload: Upload, record: Record, marks: Marks, late: bool
 ) -> None:
@@ -105,7 +124,7 @@ def _add(
     with TemporaryDirectory() as scratch:
         staged, notes = stage(upload, assignment.name, Path(scratch))
         contents, latest = digest(staged), upload.latest
-        signature = _signature(upload, contents)
+        signature, unnamed = _signature(upload, contents), fingerprint(staged)
         current = digest(target) if target.exists() else None
         changed = contents != current
         is_old_download = current is not None and (
@@ -113,7 +132,7 @@ def _add(
         )
         is_kept_out = changed and (
             is_old_download
-            or (contents in _seen(record, archive) and not _is_a_return(upload, record, current))
+            or (unnamed in _seen(record, archive) and not _is_a_return(upload, record, current))
         )
         if is_kept_out:
             print(
@@ -134,12 +153,12 @@ def _add(
         record.notes = notes
         record.downloaded = contents if upload.identity.platform else record.downloaded
     record.uploads.append(signature)
-    record.contents = list(dict.fromkeys([*record.contents, contents]))
+    record.contents = list(dict.fromkeys([*record.contents, unnamed]))
 
 
 def _seen(record: Record, archive: Path) -> set[str]:
-    """Return the digests of a student's earlier uploads. An older record does not list them."""
-    return {*record.contents, *map(digest, archive.glob("*"))}
+    """Return the fingerprints of the earlier uploads. An older record does not list them."""
+    return {*record.contents, *map(fingerprint, archive.glob("*"))}
 
 
 def _is_a_return(upload: Upload, record: Record, current: str | None) -> bool:

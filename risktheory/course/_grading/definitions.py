@@ -1,6 +1,8 @@
 """What a notebook's code defines, and what each definition needs. Nothing is run here."""
 
 import ast
+import builtins
+import re
 import symtable
 import warnings
 from contextlib import suppress
@@ -10,6 +12,7 @@ def statements(source: str) -> list[ast.stmt] | None:
     """Parse a cell, IPython's magics included. Return None if it has a syntax error."""
     from IPython.core.inputtransformer2 import TransformerManager
 
+    source = re.sub(r"\A\s*%%(time|capture)\b.*", "", source)  # these run the cell as it is
     try:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(TransformerManager().transform_cell(source)).body
@@ -18,19 +21,14 @@ def statements(source: str) -> list[ast.stmt] | None:
 
 
 def is_stub(statement: ast.stmt) -> bool:
-    """Say whether this is a function that does nothing before it raises NotImplementedError."""
+    """Say whether this is a function that does nothing, or raises NotImplementedError at once."""
     if not isinstance(statement, ast.FunctionDef):
         return False
-    body = statement.body[ast.get_docstring(statement) is not None :]
-    return bool(body) and ast.unparse(body[0]).startswith("raise NotImplementedError")
-
-
-def has_own_function(source: str) -> bool:
-    """Say whether a cell defines a function that is no stub, or may do so but cannot be parsed."""
-    if (body := statements(source)) is None:
-        return True
-    nodes = (node for statement in body if not is_stub(statement) for node in ast.walk(statement))
-    return any(isinstance(node, ast.FunctionDef | ast.Lambda) for node in nodes)
+    lines = [
+        ast.unparse(line) for line in statement.body[ast.get_docstring(statement) is not None :]
+    ]
+    lines = [line for line in lines if line not in ("pass", "...")]
+    return not lines or lines[0].startswith("raise NotImplementedError")
 
 
 class Definitions:
@@ -52,10 +50,18 @@ class Definitions:
         """Take note of a cell, and return the names to which it may give a new meaning."""
         changed = set()
         for statement in statements(source) or []:
-            if not is_stub(statement):
-                bound, used = _names(statement)
-                changed |= bound - self._uses.keys() if isinstance(statement, ast.Import) else bound
-                self._uses |= dict.fromkeys(bound, used)
+            if is_stub(statement):
+                continue
+            bound, used = _names(statement)
+            if isinstance(statement, ast.Import):
+                bound -= self._uses.keys()
+            elif isinstance(statement, ast.ImportFrom):
+                if (statement.module or "").startswith("risktheory"):  # no answer of the student's
+                    changed |= bound & self._undefined()
+                    continue
+                changed |= self._undefined() if statement.names[0].name == "*" else set()
+            changed |= bound
+            self._uses |= dict.fromkeys(bound, used)
         return changed
 
     def needed_by(self, name: str) -> set[str]:
@@ -65,6 +71,12 @@ class Definitions:
             needed |= waiting
             waiting = {used for each in waiting for used in self._uses.get(each, ())} - needed
         return needed
+
+    def _undefined(self) -> set[str]:
+        return {name for used in self._uses.values() for name in used} - {
+            *self._uses,
+            *dir(builtins),
+        }
 
 
 def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:

@@ -27,7 +27,7 @@ class Record:
     attachment: int = 0
     notes: list[str] = field(default_factory=list)
     uploads: list[str] = field(default_factory=list)  # digests of each one seen, with its times
-    contents: list[str] = field(default_factory=list)  # digests of each one seen, without them
+    contents: list[str] = field(default_factory=list)  # the fingerprint of each one seen
     downloaded: str = ""  # the digest of the last one that was taken from a platform
     copy_failure: str = ""
     graded_files: str = ""  # the digest of what was graded; empty until grading has ended

@@ -1,7 +1,7 @@
 """Canvas: the names of downloaded submissions, and the exported gradebook."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +21,7 @@ SHEET = "a Canvas gradebook, which has the columns Student and ID"
 ANONYMOUS = (
     "the assignment is graded anonymously, so Canvas's files name no student and fit no row of its "
     "gradebook. Enter these marks in SpeedGrader, or end the anonymous grading, download the "
-    "submissions again and grade those"
+    "submissions again and grade those. They then count as new students, without your hand marks"
 )
 
 _FILE = r"_(?:(?P<attachment>[1-9]\d*)_|(?=(?:text|link)\.html$))(?P<original>.+)"
@@ -47,22 +47,25 @@ def read_names(paths: dict[Path, str]) -> dict[Path, FileName]:
     user 101. The reading that is not chosen is kept for the roster to decide.
     """
     readings = {path: found for path, name in paths.items() if (found := _readings(name))}
-    every = [reading for found in readings.values() for reading in found]
+    every = Counter(each.identity.number for found in readings.values() for each in found)
     certain = {found[0].identity for found in readings.values() if len(found) == 1}
-    names = {}
-    for path, found in readings.items():
-        users = (r for r in found if r.identity in certain or not _ends_a_name(r, every))
-        chosen = next(users, found[-1])
-        others = tuple(each.identity.number for each in found if each is not chosen)
-        names[path] = chosen._replace(identity=replace(chosen.identity, other_numbers=others))
 
-    sharers: dict[int, dict[Path, FileName]] = defaultdict(dict)
-    for path, name in names.items():
-        sharers[name.attachment][path] = name
+    def is_a_users(reading: FileName) -> bool:
+        """A small number, or one that several files have in that place, is part of a name."""
+        number = reading.identity.number
+        is_large = min(int(number), reading.attachment) > 99
+        return reading.identity in certain or (is_large and every[number] == 1)
+
+    names = {
+        path: found[-1] if len(found) == 1 else next(filter(is_a_users, found), found[-1])
+        for path, found in readings.items()
+    }
+    names |= {path: readings[path][0] for path in _with_borrowed_numbers(names)}
+    not_from_canvas = _with_borrowed_numbers(names)
     return {
-        path: name
+        path: _with_other_numbers(name, readings[path])
         for path, name in names.items()
-        if not name.attachment or _is_one_upload(sharers[name.attachment])
+        if path not in not_from_canvas
     }
 
 
@@ -85,27 +88,26 @@ def _readings(name: str) -> list[FileName]:
     return found
 
 
-def _ends_a_name(reading: FileName, download: list[FileName]) -> bool:
-    """Say whether the number is too small to be a user's, or stands where a user's cannot."""
-    same_number = [
-        other
-        for other in download
-        if other is not reading and other.identity.number == reading.identity.number
-    ]
-    return len(reading.identity.number) <= 2 or any(
-        other.identity.name != reading.identity.name
-        or other.attachment == reading.attachment
-        or other.original == reading.original
-        for other in same_number
-    )
+def _with_other_numbers(name: FileName, readings: list[FileName]) -> FileName:
+    others = tuple(each.identity.number for each in readings if each is not name)
+    return name._replace(identity=replace(name.identity, other_numbers=others))
 
 
-def _is_one_upload(files: dict[Path, FileName]) -> bool:
-    """Members of a group share a file's number. Other names with one number are not Canvas's."""
-    if len(files) == 1:
-        return True
-    users = {name.identity.number for name in files.values()}
-    return len(users) == len(files) and len({path.read_bytes() for path in files}) == 1
+def _with_borrowed_numbers(names: dict[Path, FileName]) -> set[Path]:
+    """Find the files that share a number, but are not copies for the members of one group."""
+    sharers = defaultdict(list)
+    for path, name in names.items():
+        sharers[name.attachment].append(path)
+    borrowed = set()
+    for attachment, paths in sharers.items():
+        users = {names[path].identity.number for path in paths}
+        if (
+            attachment
+            and len(paths) > 1
+            and (len(users) < len(paths) or len({path.read_bytes() for path in paths}) > 1)
+        ):
+            borrowed.update(paths)
+    return borrowed
 
 
 def find_header(rows: Rows) -> int | None:

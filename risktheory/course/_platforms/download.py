@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from risktheory._installation import CommandError
@@ -17,11 +18,13 @@ _MACHINE_MADE = re.compile(  # no instructor would name a student so
 _LISTS = re.compile(r"index\.html?|.*\.(csv|xlsx?|ya?ml|xml)", re.IGNORECASE)
 
 
-def find_uploads(folder: Path, homework: str) -> list[Upload]:
-    """Group what `folder` holds by student, or by team."""
+def find_uploads(folder: Path, homework: str, known: Collection[str] = ()) -> list[Upload]:
+    """Group what `folder` holds by student or team. A file may bear the name of a `known` one."""
     paths = {path: _readable(path.name) for path in entries(folder)}
     names = {path: name for path, text in paths.items() if (name := moodle.read_name(text))}
-    names |= canvas.read_names({p: t for p, t in paths.items() if p not in names and p.is_file()})
+    names |= canvas.read_names(
+        {p: t for p, t in paths.items() if p not in names and p.is_file() and p.stem not in known}
+    )
     uploads: dict[tuple[str, str], Upload] = {}
     for path, text in paths.items():
         if name := names.get(path):

@@ -53,20 +53,20 @@ def has_name(person: Person, name: str) -> bool:
 
 def _canvas_rows(identity: Identity, people: list[Person]) -> list[Person]:
     """Canvas's number is always a person's, even in a file that is named after their group."""
-    own = [person for person in people if person.number == identity.number]
-    others = [person for person in people if person.number in identity.other_numbers]
+    rows = [
+        person for person in people if person.number in (identity.number, *identity.other_numbers)
+    ]
     name = re.sub(r"(_\d+)+$", "", identity.name)
-    return _only([person for person in own + others if has_name(person, name)] or own or others)
+    named = [person for person in rows if has_name(person, name)]
+    return _only(named or [row for row in rows if row.number not in identity.name.split("_")[1:]])
 
 
 def _moodle_rows(identity: Identity, people: list[Person]) -> list[Person]:
     """Moodle's number may be a team's, so it counts only where the name agrees with it."""
     name = _letters(identity.name)
     numbered = [person for person in people if person.number == identity.number]
-    for person in numbered:
-        is_blind = name + person.number == _letters(person.row[0])  # "Participant 7"
-        if is_blind or has_name(person, identity.name):
-            return [person]
+    if any(_is_in_moodle(person, identity.name) for person in numbered):
+        return numbered
 
     members = [(team, p) for p in people for team in p.teams if _letters(team) == name and team]
     exact = [(team, person) for team, person in members if _as_file(team) == identity.name]
@@ -77,7 +77,7 @@ def _moodle_rows(identity: Identity, people: list[Person]) -> list[Person]:
 
     for person in numbered:  # a team's name or a login may stand before a member's own
         starts = (match.end() for match in re.finditer(r"[\s-]", identity.name))
-        if any(has_name(person, identity.name[start:]) for start in starts):
+        if any(_is_in_moodle(person, identity.name[start:]) for start in starts):
             return [person]
         raise _NoMatch(
             f"number {person.number} is {person.name} in the roster, and no group has this name"
@@ -85,9 +85,15 @@ def _moodle_rows(identity: Identity, people: list[Person]) -> list[Person]:
     raise _NoMatch("not in the roster")
 
 
+def _is_in_moodle(person: Person, name: str) -> bool:
+    """Under blind marking, a file has the word before the number in "Participant 7" for a name."""
+    return has_name(person, name) or _letters(name) + person.number == _letters(person.row[0])
+
+
 def _only(rows: list[Person]) -> list[Person]:
     if len(rows) != 1:
-        raise _NoMatch("fits several rows" if rows else "not in the roster")
+        names = " and ".join(person.name for person in rows[:3])
+        raise _NoMatch(f"fits several rows, such as {names}" if rows else "not in the roster")
     return rows
 
 

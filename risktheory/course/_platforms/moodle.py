@@ -57,11 +57,10 @@ def read_roster(rows: Rows, homework: str, wanted: str | None) -> Roster:
     labelled, people = list(range(1, column)), []
     status = max(labelled or [0], key=lambda index: _signs_of_status(rows, index))
     known_groups = [index for index in labelled if plain(header[index]) in _GROUP]
-    is_known_language = plain(header[status]) in _STATUS
-    groups = known_groups if known_groups or is_known_language else labelled[1:]
+    groups = known_groups or [index for index in labelled[1:] if index != status]
     for row in rows[1:]:
         if match := _PARTICIPANT.fullmatch(row[0].strip()):
-            name = row[1 if column > 2 else 0].strip()  # blind marking has no names
+            name = row[1 if column > 2 and status != 1 else 0].strip()  # blind marking has no names
             teams = [row[index].strip() for index in groups]
             labels = labels_of(row, [index for index in labelled if index not in known_groups])
             people.append(Person(row, match[1], name, labels, teams, read_status(row[status])))

@@ -36,10 +36,11 @@ def read_status(text: str) -> Status:
     extended = any(_EXTENSION.search(remark) for remark in remarks)
     # A delay has a number, and "Graded" has none.
     timed = [each for each in remarks if re.search(r"\d", each) and not _EXTENSION.search(each)]
+    is_draft = bool(_NOT_SUBMITTED.match(state.strip()))
     if late := next(filter(_LATE.search, timed), None):
-        return Status(text, "late", _days_begun(late))
-    if _NOT_SUBMITTED.match(state.strip()):
-        return Status(text, "draft")
+        return Status(text, "late", _days_begun(late), is_draft)
+    if is_draft:
+        return Status(text, None, 0, is_draft)
     if timed or not _SUBMITTED.search(state):
         return Status(text, "unknown")
     return Status(text, "extended" if extended else "punctual")

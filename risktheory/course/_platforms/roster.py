@@ -14,8 +14,9 @@ class Status(NamedTuple):
     """What a sheet says about a submission. "extended" is on time, thanks to an extension."""
 
     text: str
-    state: Literal["punctual", "extended", "late", "draft", "unknown"]
+    state: Literal["punctual", "extended", "late", "unknown"] | None  # None if it tells nothing
     days_late: int = 0
+    is_draft: bool = False
 
 
 @dataclass(frozen=True)

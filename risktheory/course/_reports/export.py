@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from risktheory._installation import CommandError
+from risktheory.course._grading.choice import CHOICE
 from risktheory.course._grading.folder import open_homework
 from risktheory.course._grading.gradebook import Marks, open_marks
 from risktheory.course._grading.lateness import PolicyChange
 from risktheory.course._grading.records import Assignment
 from risktheory.course._grading.results import Result, is_graded
-from risktheory.course._grading.submissions import CHOICE
 from risktheory.course._platforms import moodle
 from risktheory.course._platforms.match import has_name, match_students
 from risktheory.course._platforms.roster import Person, Roster, as_number
@@ -60,7 +60,7 @@ def export_marks(
     present = {person.number for people in matches.values() for person in people}
     absent = [person.name for person in roster.people if person.number not in present]
     notices["No submission found, so left as they were"] = absent
-    notices |= _doubts(matches, results)
+    notices |= _doubts(assignment, matches, results)
     if platform == "canvas" and absent:
         notices[_CANVAS_GROUPS] = [
             f"{student}: entered for {person.name}"
@@ -105,20 +105,28 @@ def _note_lateness(assignment: Assignment, student: str, people: list[Person]) -
     assignment.save_record(student, record)
 
 
-def _doubts(matches: dict[str, list[Person]], results: list[Result]) -> dict[str, list[str]]:
+def _doubts(
+    assignment: Assignment, matches: dict[str, list[Person]], results: list[Result]
+) -> dict[str, list[str]]:
     """List the marks that were entered, but that the instructor may want to look at."""
-
-    def with_status(state: str) -> list[str]:
-        return [
-            f"{student}: {text}"
-            for student, people in matches.items()
-            for text in {p.status.text for p in people if p.status and p.status.state == state}
-        ]
-
+    statuses = dict.fromkeys(
+        (student, p.status) for student, people in matches.items() for p in people if p.status
+    )
+    late = {r.student for r in results if r.late and not assignment.record(r.student).flagged_late}
+    late -= assignment.late_policy().days_late.keys()
     return {
-        "Graded although only a draft, which was not submitted": with_status("draft"),
+        "Graded, although Moodle has only a draft or no submission": [
+            f"{student}: {status.text}" for student, status in statuses if status.is_draft
+        ],
         "The status is not understood, so this work may be late or a draft. "
-        "Give any delay with --days-late STUDENT DAYS": with_status("unknown"),
+        "Give any delay with --days-late STUDENT DAYS": [
+            f"{student}: {status.text}" for student, status in statuses if status.state == "unknown"
+        ],
+        "Late here, but on time in Moodle. If Moodle is right, give --days-late STUDENT 0": [
+            student
+            for student, status in statuses
+            if status.state == "punctual" and student in late
+        ],
         "Chosen from several worked notebooks": [
             f"{result.student}: {note}"
             for result in results
