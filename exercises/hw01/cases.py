@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from random import Random
 
 import numpy as np
+from scipy.integrate import fixed_quad
 
 import risktheory as rt
 from risktheory.aggregate import Lattice
@@ -18,6 +19,18 @@ from ..draw import Array, Case, Law
 Count = Callable[[Random, float], ClaimCount]  # with about the given mean
 
 STEP, RETENTIONS, LEVEL = 0.25, np.arange(1.0, 7), 0.005
+TOLERANCE = 1e-3  # of Problem 5
+
+
+def payment_moments(claims: Distribution, retention: float, limit: float) -> Array:
+    """E[Z], E[Z²] and E[Z³]. One fixed rule suits this homework's laws, and is quick."""
+    orders = np.array([[1], [2], [3]])
+
+    def integrand(t: Array) -> Array:
+        x = 1 / (1 / limit + np.exp(-t))  # from 0 to the limit, which may be inf
+        return orders * x ** (orders + 1) * np.exp(-t) * claims.sf(retention + x)
+
+    return fixed_quad(integrand, -30, 30, n=400)[0]
 
 
 def gamma(rng: Random) -> Distribution:
@@ -144,10 +157,10 @@ def _offers(count: ClaimCount, claims: Distribution) -> list[tuple[float, float,
     """For each retention: the ceded mean and standard deviation, and the rounded retained total."""
     offers = []
     for retention in RETENTIONS:
-        treaty = rt.ExcessOfLoss(retention=retention)
-        first, second = map(treaty.ceded(claims).moment, (1, 2))
+        first, second, _ = payment_moments(claims, retention, math.inf)
         variance = count.mean() * second + (count.var() - count.mean()) * first**2
-        kept = rt.Compound(count, treaty.retained(claims)).lattice(step=STEP, size=512)
+        retained = rt.ExcessOfLoss(retention=retention).retained(claims)
+        kept = rt.Compound(count, retained).lattice(step=STEP, size=512)
         offers.append((count.mean() * first, math.sqrt(variance), kept))
     return offers
 
@@ -200,7 +213,11 @@ def decisions(rng: Random, count: Count, laws: tuple[Law, ...]) -> list[Case]:
             if abs((case["funds"] - mean - case["loading"] * std) / STEP % 1 - spare) < 0.2:
                 return case
 
-    return [decision(law, spare) for law, spare in zip(laws, (0.3, 0.7), strict=True)]
+    early = decision(laws[0], 0.3)
+    while True:  # no one answer may be right for both
+        late = decision(laws[1], 0.7)
+        if not np.allclose(decide(**early), decide(**late), rtol=2.01 * TOLERANCE, atol=0):
+            return [early, late]
 
 
 def extreme_decisions(rng: Random) -> list[Case]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -17,15 +17,9 @@ from . import cases
 # 1. The moments of a layer
 
 
-def payment_law(claims: Distribution, retention: float, limit: float) -> Distribution:
-    excess = rt.ExcessOfLoss(retention=retention).ceded(claims)
-    return rt.ExcessOfLoss(retention=limit).retained(excess)
-
-
-@lru_cache(maxsize=1024)  # the reference and the mistakes share these integrals
 def two_point_payment(claims: Distribution, retention: float, limit: float) -> Distribution:
     """A law on two points with the payment's three moments, whose cumulants need no integrals."""
-    first, second, third = map(payment_law(claims, retention, limit).moment, (1, 2, 3))
+    first, second, third = cases.payment_moments(claims, retention, limit)
     middle = (third - first * second) / (2 * (second - first**2))
     gap = math.sqrt(second - 2 * first * middle + middle**2)
     upper = (1 + (first - middle) / gap) / 2
@@ -127,6 +121,7 @@ APPROXIMATE_QUANTILES = Problem(
     returns_array=True,
     tolerance=1e-4,
     forbidden=["aggregate.normal", "aggregate.translated_gamma", "aggregate.normal_power"],
+    rounds=120,
     parts=(
         Part(
             "compound Poisson totals",
@@ -168,6 +163,11 @@ APPROXIMATE_QUANTILES = Problem(
 )
 
 # 3. A layer on a lattice
+
+
+def payment_law(claims: Distribution, retention: float, limit: float) -> Distribution:
+    excess = rt.ExcessOfLoss(retention=retention).ceded(claims)
+    return rt.ExcessOfLoss(retention=limit).retained(excess)
 
 
 def rounded(
@@ -277,7 +277,10 @@ def without_divisor(count: ClaimCount, f: Array, size: int) -> Array:
     """This scales f(1), f(2), ... by 1 − a·f(0), and a tilted count makes up for their new sum."""
     scaled = np.r_[f[0], f[1:] * (1 - panjer_a(count) * f[0])]
     mass = scaled.sum()
-    return count.pgf(mass) * probabilities(count.tilt(math.log(mass)), scaled / mass, size)
+    g = count.pgf(mass) * probabilities(count.tilt(math.log(mass)), scaled / mass, size)
+    if g.max() < 1e-8:  # many errors give zeros, so they are no evidence for this one
+        raise Refusal
+    return g
 
 
 def wrapped_round(count: ClaimCount, f: Array, size: int) -> Array:
@@ -291,6 +294,7 @@ TOTAL_PROBABILITIES = Problem(
     tolerance=1e-4,
     slack=lambda _: 1e-8,
     forbidden=["Compound", "DiscountedCompound", "ruin_time_pmf"],
+    rounds=70,
     parts=(
         Part(
             "Poisson counts",
@@ -325,8 +329,9 @@ TOTAL_PROBABILITIES = Problem(
         Mistake(
             "underflow",
             lambda count, f, size: probabilities(count, f, size) * (count.pgf(f[0]) > 0),
-            "Your probabilities are all 0, probably because g₀ is too small for a float. Run the "
-            "recursion from 1, rescale it as it grows, and keep the logarithm of the true factor.",
+            "Your probabilities are all 0, or nearly so. If the smaller portfolios are wrong too, "
+            "mend those first. Otherwise g₀ is probably too small for a float. Run the recursion "
+            "from 1, rescale it as it grows, and keep the logarithm of the true factor.",
         ),
         Mistake(
             "divisor left out",
@@ -345,11 +350,13 @@ TOTAL_PROBABILITIES = Problem(
 
 # 5. How much can the insurer keep?
 
+# Prices within one step give the same result, so their hints name a possible cause.
 LARGEST_RETENTION = Problem(
     name="largest_retention",
     reference=cases.decide,
     returns_array=True,
-    tolerance=1e-3,
+    tolerance=cases.TOLERANCE,
+    rounds=100,
     parts=(
         Part(
             "Poisson counts",
@@ -376,15 +383,17 @@ LARGEST_RETENTION = Problem(
         Mistake(
             "no loading in the price",
             lambda count, claims, funds, _: cases.decide(count, claims, funds, 0),
-            "You charge only the reinsurer's mean. Add the loading times its standard deviation.",
+            "Your insurer comes out too safe. One cause of just this result is to charge only the "
+            "reinsurer's mean. The price adds the loading times its standard deviation.",
         ),
         Mistake(
             "one lattice point too few",
             lambda count, claims, funds, loading: cases.decide(
                 count, claims, funds - cases.STEP, loading
             ),
-            "You count as insolvent the largest total that can still be paid. If the money left "
-            "covers n whole steps, add up n + 1 probabilities, from g(0) to g(n).",
+            "Your insurer seems to have one step less to pay with. One cause of just this result "
+            "is too high a price. Another is too short a sum: if the money left covers n whole "
+            "steps, add up n + 1 probabilities, from g(0) to g(n).",
         ),
         poisson_mistake(cases.decide, "An overdispersed count makes bad years more likely."),
     ),

@@ -1,19 +1,22 @@
 """The right and wrong answers that prove Homework 1 fair."""
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy import integrate, special, stats
 
 import risktheory as rt
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, verdict
+from exercises.hw01.cases import decide, payment_moments
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 # Right answers that share no code with the model answers.
 
 
 def moments_by_quadrature(count, claims, start, limit):
+    tail = cache(claims.sf)  # the three integrals share most of their points
     m1, m2, m3 = (
-        integrate.quad(lambda x, n=n: n * x ** (n - 1) * claims.sf(start + x), 0, limit)[0]
+        integrate.quad(lambda x, n=n: n * x ** (n - 1) * tail(start + x), 0, limit)[0]
         for n in (1, 2, 3)
     )
     n1, n2, n3 = (count.moment(n) for n in (1, 2, 3))
@@ -125,6 +128,15 @@ def from_kendalls_identity(count, f, size):
     return [probability(k) for k in range(size)]
 
 
+def by_fft(points, damping=0):
+    def answer(count, f, size):
+        weights = np.exp(-damping * np.arange(points(size)) / points(size))
+        transform = np.fft.fft(f * weights[: len(f)], weights.size)
+        return (np.fft.ifft(pgf(count, transform)).real / weights)[:size]
+
+    return answer
+
+
 # Each mistake is made as a student would make it, by an edit to the model answer.
 CUMULANTS = "(count.cumulant(n) for n in (1, 2, 3))"
 START = "    scaled = np.zeros(size)\n"
@@ -141,9 +153,16 @@ ANSWERS = {
         Wrong(Edit(CUMULANTS, "3 * [count.mean()]"), 5, "Poisson for every count"),
         Wrong(Edit("np.sqrt(variance)", "variance"), 0, "variance for standard deviation"),
         Wrong(Edit(CUMULANTS, "count.mean(), 0, 0"), 0, "number of claims taken as certain"),
-        Wrong(Edit("=limit)", "=limit - retention)"), 4, "limit taken as the top of the layer"),
+        Wrong(
+            Edit("arctan(limit)", "arctan(limit - retention)"),
+            4,
+            "limit taken as the top of the layer",
+        ),
         Shortcut(lambda *layer: moments(rt.Mixture([layer_total(*layer)])), "Compound"),
         Shortcut(lambda *layer: moments(as_policies(*layer)), "IndividualModel"),
+        Sloppy(Edit("arctan(limit)", "arctan(min(limit, 1000))"), "1,000 for infinity"),
+        Sloppy(Edit("n=400", "n=30"), "a Gauss rule of 30 points"),
+        Sloppy(Edit("(moment(n) for", "(round(moment(n), 3) for"), "moments to three decimals"),
     ],
     "approximate_quantiles": [
         Right(quantiles_in_standard_units),
@@ -160,6 +179,17 @@ ANSWERS = {
             lambda total, level: rt.aggregate.normal_power(total).ppf(level),
             "aggregate.normal_power",
         ),
+        Sloppy(
+            Edit("stats.norm.ppf(level)", "stats.norm.ppf(level).round(3)"), "z to three decimals"
+        ),
+        Sloppy(
+            Edit("total.skewness()", "np.round(total.skewness(), 3)"),
+            "the skewness to three decimals",
+        ),
+        Sloppy(
+            Edit("0 < skewness < np.inf", "0 < skewness < 3"),
+            "a skewness above 3 taken as infinite",
+        ),
     ],
     "rounded_layer": [
         Right(rounding_by_a_loop),
@@ -169,6 +199,14 @@ ANSWERS = {
         Wrong(Edit("append=1", "append=claims.cdf(retention + limit)"), 0, "large claims left out"),
         Wrong(Edit("retention + step", "step"), 6),
         Shortcut(from_the_lattice, "lattice"),
+        Sloppy(
+            Edit("claims.cdf(borders)", "claims.cdf(borders).round(7)"), "the cdf to seven decimals"
+        ),
+        Sloppy(
+            Edit("claims.cdf(borders)", "claims.cdf(borders).astype(np.float32)"),
+            "the cdf in single precision",
+        ),
+        Sloppy(Edit("append=1", "append=claims.cdf(200)"), "200 for infinity"),
     ],
     "total_probabilities": [
         Right(padded_fft),
@@ -182,6 +220,13 @@ ANSWERS = {
         Shortcut(wrapped_in_a_mixture, "Compound"),
         Shortcut(lambda count, f, n: undiscounted(count, f).pmf(range(n)), "DiscountedCompound"),
         Shortcut(from_kendalls_identity, "ruin_time_pmf"),
+        Sloppy(by_fft(lambda size: 2 * size + 64), "an FFT of 2 × size + 64 points"),
+        Sloppy(by_fft(lambda size: 4 * size + 16), "an FFT of 4 × size + 16 points"),
+        Sloppy(
+            by_fft(lambda size: size + 8, damping=20),
+            "a damped FFT with 8 spare points",
+            caught=False,
+        ),
     ],
     "largest_retention": [
         Right(retention_by_the_library_with_a_rough_price),
@@ -195,8 +240,47 @@ ANSWERS = {
             "Poisson for every count",
         ),
         Wrong(Edit("raise ValueError(", "print("), 15),
+        Sloppy(
+            Edit("funds - (mean + loading * std)", "funds - round(mean + loading * std, 1)"),
+            "the price to one decimal",
+        ),
+        Sloppy(Edit("retention, np.inf)", "retention, 50)"), "a limit of 50 for none"),
+        Sloppy(
+            Edit("insolvency <= 0.005", "round(insolvency, 4) <= 0.005"),
+            "the risk compared to four decimals",
+        ),
     ],
 }
+
+
+def verify_the_quick_moments_of_a_payment_are_the_librarys(seeds):
+    for _, claims, start, limit in cases("layer_moments", seeds):
+        excess = rt.ExcessOfLoss(retention=start).ceded(claims)
+        exact = [rt.ExcessOfLoss(retention=limit).retained(excess).moment(n) for n in (1, 2, 3)]
+        np.testing.assert_allclose(payment_moments(claims, start, limit), exact, rtol=1e-9)
+
+
+def verify_a_wrong_divisor_is_not_told_that_it_is_missing(seeds):
+    for seed in seeds:
+        result = verdict("hw01.total_probabilities", Edit("1 - a * f[0]\n", "1 + a * f[0]\n"), seed)
+        assert result.points == 5 and "divisor left out" not in result.mistakes
+
+
+def verify_a_wrong_price_is_told_at_most_a_possible_cause(seeds):
+    edit = Edit("mean + loading * std", "mean * (1 + loading)")
+    results = [
+        verdict("hw01.largest_retention", edit, seed)
+        for seed in [*seeds, "public", "public corner 1", "public round 2"]
+    ]
+    hinted = [" ".join(result.report.split()) for result in results if result.mistakes]
+    assert hinted and all("One cause of just this result" in text for text in hinted)
+
+
+def verify_no_one_decision_is_right_for_a_whole_part(_):
+    seed = "course 84"  # its first draws give one part the same answer twice
+    for case in cases_of("hw01.largest_retention", [seed])[:4]:
+        constant = decide(**case)
+        assert verdict("hw01.largest_retention", lambda *_, c=constant: c, seed).points == 0
 
 
 def verify_rounding_the_money_left_to_the_nearest_step_fails(seeds):
