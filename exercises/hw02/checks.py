@@ -201,8 +201,18 @@ def insured_equivalent(
     return equivalent(wealth - (1 + loading) * chances @ (losses - kept) - kept, chances, gamma)
 
 
-def both_uninsured(case: Case, first: float, second: float) -> bool:
-    return bool(min(first, second) >= 0.99 * case["losses"].max())
+def best_value(losses: Array, chances: Array, wealth: float, gamma: float, loading: float) -> float:
+    case = losses, chances, wealth, gamma, loading
+    value = insured_equivalent(*case, best_deductible(*case))
+    if math.isclose(value, losses.max(), rel_tol=0.02):  # it would pass for buying no cover
+        raise Refusal
+    return value
+
+
+def both_uninsured(case: Case, given: float, target: float) -> bool:
+    """A target above the largest loss is a mistake's number, and no deductible."""
+    largest = case["losses"].max()
+    return bool(min(given, target) >= 0.99 * largest and target <= largest)
 
 
 BEST_DEDUCTIBLE = Problem(
@@ -247,7 +257,7 @@ BEST_DEDUCTIBLE = Problem(
         ),
         Mistake(
             "value for the deductible",
-            lambda *case: insured_equivalent(*[*case, best_deductible(*case)]),
+            best_value,
             "This is the largest certainty equivalent. Return the deductible that attains it.",
         ),
     ),
@@ -359,6 +369,7 @@ MUTUAL_GAINS = Problem(
     tolerance=5e-3,
     slack=lambda _: 0.005,
     forbidden=["certainty_equivalents"],
+    rounds=120,
     parts=(
         Part(
             "a market without loading",

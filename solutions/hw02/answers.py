@@ -2,12 +2,13 @@
 
 import itertools
 import math
+from functools import partial
 
 import numpy as np
 from scipy import optimize
 
 import risktheory as rt
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 # Right answers that share no code with the model answers, and are as crude as the text allows.
 
@@ -44,8 +45,8 @@ def outcomes(xs, ps, w, loading, deductibles):
     return w - xs + paid - (1 + loading) * (paid @ ps)[:, None]
 
 
-def deductible_on_a_grid(xs, ps, w, gamma, loading):
-    grid = np.linspace(0, xs.max(), 4000, endpoint=False)
+def deductible_on_a_grid(xs, ps, w, gamma, loading, points=4000):
+    grid = np.linspace(0, xs.max(), points, endpoint=False)
     return grid[(u(outcomes(xs, ps, w, loading, grid), gamma) @ ps).argmax()]
 
 
@@ -139,7 +140,8 @@ IF_LOG = "    if gamma == 1:\n"
 UTILITY = "np.log(wealths) if gamma == 1 else wealths ** (1 - gamma) / (1 - gamma)"
 ROOT = "optimize.brentq(gain, 0, paid.max())"
 PAYMENTS = "wealths * (1 - np.exp(-rise / gammas))"
-SEARCH = "    rise = optimize.brentq(lambda rise: payments(rise).sum() - total, -1, 100)\n"
+RISE = "optimize.brentq(lambda rise: payments(rise).sum() - total, -1, 100)"
+SEARCH = f"    rise = {RISE}\n"
 EQUAL_NEEDS = "    payments = lambda rise: wealths - np.exp((30 - rise) / gammas)\n" + SEARCH
 BEST = "best_deductible(losses, own_chances, wealth, gamma, loading)"
 
@@ -166,6 +168,16 @@ ANSWERS = {
         valuing(lambda person, risk: premium_range(person, person, risk), "premium_range"),
         valuing(zero_utility, "zero_utility"),
         valuing(mean_value, "mean_value"),
+        Sloppy(
+            Edit(IF_LOG, f"    gamma = 1.0002 if gamma == 1 else gamma\n{IF_LOG}"),
+            "γ = 1.0002 for the logarithm",
+        ),
+        Sloppy(
+            Edit("(probabilities @ wealths**power)", "round(probabilities @ wealths**power, 9)"),
+            "the expected utility to nine decimals",
+            caught=False,
+        ),
+        Sloppy(Edit("(1 / power)", "round(1 / power, 4)"), "the exponent to four decimals"),
     ],
     "premium_limits": [
         Right(limits_by_two_equations),
@@ -180,6 +192,14 @@ ANSWERS = {
         pricing(lambda _, insurer, risk: insurer.minimum_premium(risk), "minimum_premium"),
         pricing(lambda _, insurer, risk: zero_utility(insurer, risk), "zero_utility"),
         pricing(exponential_principle, "premiums.exponential"),
+        Sloppy(Edit(ROOT, "optimize.fsolve(gain, 0)[0]"), "fsolve from 0"),
+        Sloppy(
+            Edit(ROOT, "optimize.brentq(gain, 0, wealth / 2)"), "a bracket up to half the wealth"
+        ),
+        Sloppy(
+            Edit(ROOT, "optimize.bisect(gain, 0, paid.max(), xtol=0.005)"),
+            "bisection to within 0.005",
+        ),
     ],
     "best_deductible": [
         Right(deductible_on_a_grid),
@@ -188,6 +208,9 @@ ANSWERS = {
         Wrong(Edit("best.x", "min(losses, key=badness)"), 0, "only the losses tried"),
         Wrong(Edit("best.x", "-best.fun"), 0, "value for the deductible"),
         Wrong(Edit("(0, losses.max())", "(1, losses.max())"), 10),
+        Sloppy(partial(deductible_on_a_grid, points=300), "a grid of 300 points"),
+        Sloppy(partial(deductible_on_a_grid, points=600), "a grid of 600 points"),
+        Sloppy(Edit("best.x", "round(best.x)"), "whole deductibles only"),
     ],
     "pool_shares": [
         Right(shares_from_the_first_members_wealth),
@@ -201,14 +224,37 @@ ANSWERS = {
         Wrong(Edit("raise ValueError(", "return ("), 15),
         Shortcut(shares_from_a_certain_total, "RiskExchange.certainty_equivalents"),
         Shortcut(shares_from_premiums, "RiskExchange.premiums"),
+        Sloppy(Edit("-1, 100)", "-1, np.log(1000))"), "a factor of 1,000 at most"),
+        Sloppy(
+            Edit(RISE, "optimize.newton(lambda rise: payments(rise).sum() - total, 1)"),
+            "the secant method from 1",
+            caught=False,
+        ),
+        Sloppy(Edit(RISE, f"round({RISE}, 3)"), "the unknown to three decimals"),
     ],
     "mutual_gains": [
         Right(gains_over_every_outcome),
         Wrong(Edit("mutual - market", "market - mutual"), 0, "sign reversed"),
         Wrong(Edit(BEST, "0"), 6, "full cover in the market"),
         Wrong(Edit(BEST, "loss"), 0, "no cover in the market"),
+        Sloppy(Edit(BEST, f"10 * round({BEST} / 10)"), "deductibles in steps of 10"),
+        Sloppy(
+            Edit("wealth - share,", "wealth - share.round(2),"),
+            "shares to two decimals",
+            caught=False,
+        ),
+        Sloppy(
+            Edit("len(wealths), probability)", "len(wealths), probability).round(5)"),
+            "probabilities to five decimals",
+        ),
     ],
 }
+
+
+def verify_buying_no_cover_is_not_taken_for_returning_the_value(seeds):
+    for seed in seeds:
+        result = verdict("hw02.best_deductible", Edit("premium - kept", "premium - losses"), seed)
+        assert result.points == 0 and "value for the deductible" not in result.mistakes
 
 
 def cases(name, seeds):
