@@ -225,6 +225,14 @@ def with_share(share: Callable[[Array, float], float]) -> Callable[..., float]:
     return cost
 
 
+def with_every_claim_large(
+    claims: Array, threshold: float, shape: float, bottom: float, top: float
+) -> float:
+    if bottom == 0:  # the share of claims above the bottom, another error, is 1 here too
+        raise Refusal
+    return with_share(lambda *_: 1)(claims, threshold, shape, bottom, top)
+
+
 LAYER_COST = Problem(
     name="layer_cost",
     reference=layer_cost,
@@ -262,7 +270,7 @@ LAYER_COST = Problem(
     mistakes=(
         Mistake(
             "every claim taken as large",
-            with_share(lambda *_: 1),
+            with_every_claim_large,
             "(M/y)^α is the tail of a claim that is known to exceed M. Multiply it by the share "
             "of the claims that do.",
         ),
@@ -292,12 +300,14 @@ def equally_dear(case: Case, given: float, right: float) -> bool:
     return math.isclose(*(layer_mean(law, m, case["limit"]) for m in (given, right)), rel_tol=2e-3)
 
 
+# Many errors make cover cheap enough for a retention of 0, so the hints name a possible cause.
 LOWEST_RETENTION = Problem(
     name="lowest_retention",
     reference=lowest_retention,
     tolerance=0.01,
     slack=lambda _: 1e-3,
     equally_good=equally_dear,
+    rounds=100,
     parts=(
         Part(
             "a small budget",
@@ -328,19 +338,22 @@ LOWEST_RETENTION = Problem(
         Mistake(
             "estimate for the end",
             partial(lowest_retention, end=1),
-            "You price with Hill's estimate itself. The reinsurer allows for its error, and "
-            "takes an end of the interval.",
+            "Your cover is too cheap. One cause of just this retention is to price with Hill's "
+            "estimate itself. The reinsurer allows for its error, and takes an end of the 90% "
+            "interval.",
         ),
         Mistake(
             "the wrong end",
             partial(lowest_retention, end=2),
-            "A larger shape means a lighter tail, and cheaper cover. The cautious end of the "
-            "interval is the lower one.",
+            "Your cover is too cheap. One cause of just this retention is to take the upper end of "
+            "the interval, as a larger shape means a lighter tail. Check too that you multiply "
+            "the cost per claim by the claim rate and by 1.25.",
         ),
         Mistake(
             "loading left out",
             partial(lowest_retention, loading=0),
-            "The budget must cover the reinsurer's 25% as well as its expected payments.",
+            "Your cover is too cheap. One cause of just this retention is to leave out the "
+            "reinsurer's 25%, which the budget must cover as well as the expected payments.",
         ),
     ),
 )

@@ -3,6 +3,7 @@
 import itertools
 import math
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from scipy import integrate, stats
 import risktheory as rt
 from exercises.hw06.cases import fit_pareto, lowest_retention
 from risktheory.course import Refusal
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, verdict
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 # Right answers that share no code with the model answers, and are as crude as the text allows.
 
@@ -35,10 +36,10 @@ def profile(claims, deductible, scales):
     return shapes, np.log(shapes / scales) - 1 / shapes
 
 
-def pareto_on_a_grid(claims, deductible):
-    scales = np.geomspace(0.9, 110, 1000)
+def pareto_on_a_grid(claims, deductible, points=1000):
+    scales = np.geomspace(0.9, 110, points)
     shapes, likelihood = profile(claims, deductible, scales)
-    if (best := likelihood.argmax()) == 999:
+    if (best := likelihood.argmax()) == points - 1:
         raise ValueError
     return shapes[best], scales[best] - deductible
 
@@ -84,6 +85,10 @@ QUANTILES = "stats.gamma.ppf([outside, 1 - outside], k) / k"
 FIT = "    return best_shape(scale), scale - deductible"
 MOMENTS = """    shape = 2 * excesses.var() / (excesses.var() - excesses.mean() ** 2)
     return shape, excesses.mean() * (shape - 1) - deductible"""
+SEARCH = "optimize.brentq(overspend, 0, limit)"
+BELOW = "np.clip(capped - bottom, 0, top - bottom).mean()"
+MIDPOINTS = """max(min(top, threshold) - bottom, 0) * np.mean(
+        claims[:, None] > np.linspace(bottom, min(top, threshold), 161)[1::2])"""
 SHARE = "np.mean(claims > threshold)"
 
 ANSWERS = {
@@ -94,6 +99,14 @@ ANSWERS = {
         Wrong(Edit("claims > level", "claims >= level"), 7, "claims at the threshold counted"),
         Wrong(Edit(">= claims.max()", "> claims.max()"), 8),
         Shortcut(lambda claims, levels: rt.Empirical(claims).mean_excess(levels), "mean_excess"),
+        Sloppy(
+            Edit(f"np.mean({EXCESS})", f"np.mean({EXCESS}).round(3)"), "results to three decimals"
+        ),
+        Sloppy(Edit("claims > level", "claims > level + 0.02"), "claims within 0.02 taken as ties"),
+        Sloppy(
+            Edit(EXCESS, "claims[claims.astype(np.float32) > level] - level"),
+            "claims compared in single precision",
+        ),
     ],
     "hill_interval": [
         Right(hill_by_chi_squared),
@@ -108,6 +121,16 @@ ANSWERS = {
         Wrong(Edit("(1 - confidence) / 2", "0.025"), 8),
         Wrong(Edit("falling[:k]", "claims[claims > falling[k]]"), 12),
         Shortcut(lambda claims, k, _: rt.tails.hill(claims, k).shape, "hill"),
+        Sloppy(
+            Edit(QUANTILES, QUANTILES.replace(" / k", ".round(3) / k")),
+            "quantiles to three decimals",
+        ),
+        Sloppy(
+            Edit("falling[k]).mean()", "falling[k]).mean().round(4)"),
+            "the mean logarithm to four decimals",
+            caught=False,
+        ),
+        Sloppy(Edit("falling[k]", "(falling[k] + 1e-5)"), "0.00001 added to the divisor"),
     ],
     "fit_pareto": [
         Right(pareto_on_a_grid),
@@ -118,6 +141,12 @@ ANSWERS = {
         ),
         Wrong(Edit(FIT, MOMENTS), 0, "method of moments"),
         Wrong(Edit("raise ValueError(", "return best_shape(1000), 1000  # "), 16),
+        Sloppy(partial(pareto_on_a_grid, points=250), "a grid of 250 scales"),
+        Sloppy(partial(pareto_on_a_grid, points=330), "a grid of 330 scales"),
+        Sloppy(
+            Edit("optimize.brentq(slope, 0.1, 1000)", "optimize.fsolve(slope, 10)[0]"),
+            "fsolve from 10",
+        ),
     ],
     "layer_cost": [
         Right(layer_piece_by_piece),
@@ -133,6 +162,15 @@ ANSWERS = {
         ),
         Wrong(Edit("shape == 1", "False"), 15),
         Wrong(Edit("below + ", ""), 13),
+        Sloppy(Edit(BELOW, MIDPOINTS), "80 midpoints below the threshold"),
+        Sloppy(
+            Edit(
+                "max(top / threshold, 1)",
+                "max((min(top, 1e15) if shape > 1 else top) / threshold, 1)",
+            ),
+            "10¹⁵ for infinity",
+        ),
+        Sloppy(Edit(SHARE, f"{SHARE}.round(3)"), "the share to three decimals"),
     ],
     "lowest_retention": [
         Right(retention_by_library_and_bisection),
@@ -141,6 +179,16 @@ ANSWERS = {
         Wrong(Edit("1.25 * ", ""), 0, "loading left out"),
         Wrong(Edit("0 if overspend(0) <= 0 else ", ""), 16),
         Wrong(Edit("0.9)", "0.95)"), 0),
+        Sloppy(
+            Edit(SEARCH, "optimize.fsolve(lambda m: overspend(m[0]), threshold)"),
+            "fsolve from the threshold",
+            caught=False,
+        ),
+        Sloppy(Edit("0.9)[0]", "0.9)[0].round(2)"), "the shape to two decimals"),
+        Sloppy(
+            Edit(SEARCH, "optimize.bisect(overspend, 0, limit, xtol=0.1)"),
+            "bisection to within 0.1",
+        ),
     ],
 }
 
@@ -152,6 +200,19 @@ def verify_a_slip_costs_the_same_where_numpy_only_warns(seeds):
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
                 points = {verdict(f"hw06.{name}", slip.answer, seed).points for seed in seeds}
             assert points == {slip.points}, slip
+
+
+def verify_the_share_above_the_bottom_is_not_taken_for_every_claim(seeds):
+    for seed in [*seeds, "public", "public corner 1", "public round 2"]:
+        result = verdict("hw06.layer_cost", Edit(SHARE, "np.mean(claims > bottom)"), seed)
+        assert result.points == 0 and "every claim taken as large" not in result.mistakes
+
+
+def verify_too_low_a_price_is_told_at_most_a_possible_cause(seeds):
+    for edit in (Edit("1.25", "0.25"), Edit("1.25 * claim_rate", "1.25")):
+        results = [verdict("hw06.lowest_retention", edit, seed) for seed in [*seeds, "public"]]
+        hinted = [" ".join(result.report.split()) for result in results if result.mistakes]
+        assert hinted and all("too cheap. One cause" in text for text in hinted)
 
 
 def cases(name, seeds):
