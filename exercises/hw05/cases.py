@@ -12,7 +12,8 @@ import risktheory as rt
 from .. import draw
 from ..draw import Array, Case, Law
 
-Slip = Literal["claim today", "ruin at zero"] | None  # in conditioning on the first claim
+# Mistakes in conditioning on the first claim.
+Slip = Literal["claim today", "ruin at zero", "one too many"] | None
 
 CAPITALS = ((15, 25), (26, 40), (41, 55))  # apart, so that no constant fits
 
@@ -109,8 +110,8 @@ def whole_portfolio(rng: Random, c: int) -> Case:
         claims = _three_values(rng, *sizes)
         waits = _three_values(rng, 1, _whole(rng, 2, 4), _whole(rng, 6, 12))
         r = math.log(1e8) / 400  # R must exceed this, for ψ(400) to be below 1e-8
-        falls_fast = claims.mgf(r) * waits.mgf(-c * r) < 1
-        if 0.4 < c * waits.mean() / claims.mean() - 1 < 0.99 and falls_fast:
+        loading = c * waits.mean() / claims.mean() - 1
+        if 0.4 < loading < 0.99 and claims.mgf(r) * waits.mgf(-c * r) < 1:
             return {"claims": claims, "waits": waits, "premium_rate": c}
 
 
@@ -122,13 +123,19 @@ def even_portfolio(rng: Random) -> Case:
             return case
 
 
-def heights_of(claims: rt.Distribution, waits: rt.Distribution, premium_rate: float) -> Array:
-    """The defective law of a ladder height, on 1, ..., m."""
-    model = renewal(claims, waits, premium_rate)
-    deepest = claims.support()[1] - premium_rate * waits.support()[0]
-    law = model.ladder_height()
-    # Lemma 5.4 gives the total mass.
-    return np.asarray(law.pmf(np.arange(1, deepest + 1)) / law.mgf(model.adjustment_coefficient()))
+def heights_of(claims: rt.Discrete, waits: rt.Discrete, premium_rate: float) -> Array:
+    """The defective law of a ladder height, on 1, ..., m.
+
+    By the Wiener–Hopf factorisation, the roots of zᵐ − h₁zᵐ⁻¹ − ... − hₘ are the m smallest of
+    E[z^(cT − Y)] = 1. This is far quicker than the library's general method.
+    """
+    gains = (premium_rate * waits.values[:, None] - claims.values).astype(int).ravel()
+    chances = np.outer(waits.probabilities, claims.probabilities).ravel()
+    deepest = -gains.min()
+    polynomial = np.bincount(gains + deepest, chances)
+    polynomial[deepest] -= 1
+    roots = sorted(np.roots(polynomial[::-1]), key=abs)
+    return -np.poly(roots[:deepest]).real[1:].astype(float)
 
 
 def ruin_by_capital(
@@ -144,6 +151,8 @@ def ruin_by_capital(
     later = waits.values >= age if slip == "claim today" else waits.values > age
     incomes, chances = premium_rate * (waits.values[later] - age), waits.probabilities[later]
     after = (np.arange(101)[:, None, None] + incomes[:, None] - claims.values).astype(int)
+    if slip == "one too many":
+        after -= 1
     return np.asarray(ordinary[20 + after] @ claims.probabilities @ chances / chances.sum())
 
 

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.optimize import brentq
 
 import risktheory as rt
 from risktheory.course import Mistake, Part, Problem
@@ -23,7 +24,15 @@ EXACT_RUIN = [
 
 
 def coefficient(claims: rt.Distribution, waits: rt.Distribution, premium_rate: float) -> float:
-    return renewal(claims, waits, premium_rate).adjustment_coefficient()
+    """Solve the equation itself. The library goes by way of θ, which takes ten times as long."""
+    model = renewal(claims, waits, premium_rate)
+    if model.loading <= 0:
+        return model.adjustment_coefficient()  # refuses, and says why
+
+    def excess(r: float) -> float:  # it has the sign of the product less 1, and stays finite
+        return (1 - 1 / (claims.mgf(r) * waits.mgf(-premium_rate * r))) / r
+
+    return brentq(excess, 0.01, 5)
 
 
 def diffusion_exponent(
@@ -51,6 +60,7 @@ BUILT_ON_R = [
 ADJUSTMENT_COEFFICIENT = Problem(
     name="adjustment_coefficient",
     reference=coefficient,
+    rounds=30,
     tolerance=2e-4,
     forbidden=BUILT_ON_R,
     parts=(
@@ -84,6 +94,7 @@ ADJUSTMENT_COEFFICIENT = Problem(
             "the trivial root",
             lambda *case: 0 * coefficient(*case),  # no such hint where there is no root
             "r = 0 solves the equation in every model. Keep the search away from it.",
+            occasional=True,
         ),
         Mistake(
             "Poisson arrivals",
@@ -105,11 +116,12 @@ ADJUSTMENT_COEFFICIENT = Problem(
 def after_silence(
     u: float, age: float, claims: rt.Distribution, waits: rt.Distribution, premium_rate: float
 ) -> float:
-    """The ordinary ψ(u), times the factor h(age) of Lemma 8.2."""
+    """The ordinary ψ(u) = (1 − Rμ)exp(−Ru), times the factor h(age) of Lemma 8.2."""
     model = renewal(claims, waits, premium_rate)
-    discount = premium_rate * model.adjustment_coefficient()
+    root = model.adjustment_coefficient()
+    discount = premium_rate * root
     factor = math.exp(discount * age) * waits.tilt(-discount).sf(age) / waits.sf(age)
-    return factor * model.ruin_probability(u)
+    return factor * (1 - root * claims.mean()) * model.lundberg_bound(u)
 
 
 def with_whole_wait(
@@ -122,6 +134,7 @@ def with_whole_wait(
 RUIN_AFTER_SILENCE = Problem(
     name="ruin_after_silence",
     reference=after_silence,
+    rounds=34,
     tolerance=5e-3,
     forbidden=[
         *EXACT_RUIN,
@@ -170,6 +183,13 @@ RUIN_AFTER_SILENCE = Problem(
 # 3. Ladder heights
 
 
+def ladder_heights(claims: rt.Discrete, waits: rt.Discrete, premium_rate: float) -> Array:
+    model = renewal(claims, waits, premium_rate)
+    deepest = claims.values[-1] - premium_rate * waits.values[0]
+    law = model.ladder_height().pmf(np.arange(1, deepest + 1))
+    return np.asarray(model.ruin_probability(0) * law)
+
+
 def first_step(claims: rt.Discrete, waits: rt.Discrete, premium_rate: float) -> Array:
     """P(Y − cT = k) for k = 1, ..., m."""
     losses = claims.values[:, None] - premium_rate * waits.values
@@ -185,7 +205,8 @@ def weak_heights(claims: rt.Discrete, waits: rt.Discrete, premium_rate: float) -
 
 LADDER_HEIGHTS = Problem(
     name="ladder_heights",
-    reference=heights_of,
+    reference=ladder_heights,
+    rounds=40,
     returns_array=True,
     tolerance=1e-4,
     slack=lambda _: 1e-7,
@@ -249,6 +270,7 @@ def from_heights(u: float, heights: Array) -> float:
 RUIN_FROM_HEIGHTS = Problem(
     name="ruin_from_heights",
     reference=from_heights,
+    rounds=160,
     tolerance=1e-4,
     forbidden=["Compound", "DiscountedCompound.given_count", *EXACT_RUIN],
     parts=(
@@ -285,6 +307,11 @@ RUIN_FROM_HEIGHTS = Problem(
             "This is ψ(u − 1). A loss equal to the capital leaves a surplus of 0, and is not ruin.",
         ),
         Mistake(
+            "one step too many",
+            lambda u, heights: from_heights(u + 1, heights),
+            "This is ψ(u + 1). Check which entry of your list belongs to the capital 0.",
+        ),
+        Mistake(
             "capital rounded up",
             lambda u, heights: from_heights(math.ceil(u), heights),
             "A capital of 3.7 does not survive a loss of 4, so it is worth no more than 3. Round "
@@ -296,22 +323,51 @@ RUIN_FROM_HEIGHTS = Problem(
 # 5. How much capital today?
 
 
-def capital_today(
-    probability: float, age: int, claims: rt.Discrete, waits: rt.Discrete, premium_rate: float
-) -> float:
-    first_wait = cases.remaining_wait(waits, age) if age else None
-    return round(renewal(claims, waits, premium_rate, first_wait).required_capital(probability))
-
-
 def capital_with_whole_wait(
     probability: float, age: int, claims: rt.Discrete, waits: rt.Discrete, premium_rate: int
 ) -> int:
     return max(cases.capital(probability, age, claims, waits, premium_rate) - premium_rate * age, 0)
 
 
+def capital_without_conditioning(
+    probability: float, age: int, claims: rt.Discrete, waits: rt.Discrete, premium_rate: int
+) -> int:
+    return cases.capital(probability / waits.sf(age), age, claims, waits, premium_rate)
+
+
+CAPITAL_MISTAKES = (
+    Mistake(
+        "age ignored",
+        lambda probability, age, *portfolio: cases.capital(probability, 0, *portfolio),
+        "This is the capital on the day of a claim. The silence since then rules out the short "
+        "waits, and uses up part of the long ones.",
+    ),
+    Mistake(
+        "whole wait for the remainder",
+        capital_with_whole_wait,
+        "You credit the premiums of the whole wait T. Only T − age is still to come.",
+    ),
+    Mistake(
+        "not conditioned",
+        capital_without_conditioning,
+        "The waits above the age have the probability waits.sf(age), not 1. Divide by that.",
+    ),
+    Mistake(
+        "one too many",
+        lambda *case: cases.capital(*case, "one too many"),
+        "You ask for 1 too much. A surplus of exactly 0 is not ruin, so ψ°(0) is below 1.",
+    ),
+    Mistake(
+        "claim today",
+        lambda *case: cases.capital(*case, "claim today"),
+        "You keep a wait equal to the age, but no claim has come today. Use > and not >=.",
+    ),
+)
+
 CAPITAL_TODAY = Problem(
     name="capital_today",
-    reference=capital_today,
+    reference=cases.capital,
+    rounds=60,
     tolerance=0,
     slack=lambda _: 1e-6,
     forbidden=["RuinModel.required_capital"],
@@ -344,27 +400,5 @@ CAPITAL_TODAY = Problem(
             "would count from the end of your array.",
         ),
     ),
-    mistakes=(
-        Mistake(
-            "age ignored",
-            lambda probability, age, *portfolio: cases.capital(probability, 0, *portfolio),
-            "This is the capital on the day of a claim. The silence since then rules out the short "
-            "waits, and uses up part of the long ones.",
-        ),
-        Mistake(
-            "whole wait for the remainder",
-            capital_with_whole_wait,
-            "You credit the premiums of the whole wait T. Only T − age is still to come.",
-        ),
-        Mistake(
-            "one too many",
-            lambda *case: cases.capital(*case) + 1,
-            "You ask for 1 too much. A surplus of exactly 0 is not ruin, so ψ°(0) is below 1.",
-        ),
-        Mistake(
-            "claim today",
-            lambda *case: cases.capital(*case, "claim today"),
-            "You keep a wait equal to the age, but no claim has come today. Use > and not >=.",
-        ),
-    ),
+    mistakes=CAPITAL_MISTAKES,
 )

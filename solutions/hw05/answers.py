@@ -1,16 +1,16 @@
 """The right and wrong answers that prove Homework 5 fair."""
 
 import math
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy import linalg, optimize
 
 import risktheory as rt
 from exercises.hw05 import checks
-from exercises.hw05.cases import remaining_wait
+from exercises.hw05.cases import heights_of, remaining_wait
 from exercises.hw05.cases import renewal as model
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, model_answer, verdict
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, model_answer, verdict
 
 # Right answers that share no code with the model answers, and are as crude as the text allows.
 
@@ -131,11 +131,36 @@ def library_capital(probability, age, claims, waits, c):
     return round(model(claims, waits, c, remaining_wait(waits, age)).required_capital(probability))
 
 
+# Fragile methods.
+
+
+def by_a_function_that_calls_itself(u, heights):
+    @cache
+    def psi(capital):
+        if capital < 0:
+            return 1
+        return sum(h * psi(capital - k) for k, h in enumerate(heights, start=1))
+
+    return psi(int(u))
+
+
+def truncated_series(u, heights, terms=250):
+    """Add up the chances that the first, the second, ... ladder height is the fatal one."""
+    alive, total = np.ones(1), 0
+    for _ in range(terms):
+        alive, fatal = np.split(np.convolve(alive, [0, *heights]), [int(u) + 1])
+        total += fatal.sum()
+    return total
+
+
 # Each mistake is made as a student would make it, by an edit to the model answer.
 DIFFUSION = (
     "return 2 * (premium_rate * waits.mean() - claims.mean()) "
     "/ (claims.var() + waits.var() * (claims.mean() / waits.mean()) ** 2)"
 )
+BISECTION = "below, above = 0.0, 5.0"
+ROOT = "adjustment_coefficient(claims, waits, premium_rate)"
+HEIGHTS = "ladder_heights(claims, waits, premium_rate)"
 WAIT_OF_ZERO = """    possible = waits.values >= age
     remaining = waits.values[possible] - age
     chances = waits.probabilities[possible] / waits.sf(age - 1)
@@ -144,7 +169,7 @@ WAIT_OF_ZERO = """    possible = waits.values >= age
 ANSWERS = {
     "adjustment_coefficient": [
         Right(brent_on_logarithms),
-        Wrong(Edit("below, above = 0.0, 5.0", "below, above = -1e-9, 1e-9"), 0, "the trivial root"),
+        Wrong(Edit(BISECTION, "below, above = -1e-9, 1e-9"), 0, "the trivial root"),
         Wrong(
             Edit("* waits.mgf(-premium_rate * r)", "/ (1 + premium_rate * r * waits.mean())"),
             0,
@@ -164,6 +189,12 @@ ANSWERS = {
         Shortcut(partial(rate_of_decay, rt.ruin.cramer_lundberg), "ruin.cramer_lundberg"),
         Shortcut(simulated_decay, "Renewal.simulate_ruin"),
         *from_exact_ruin(rate_of_decay, "Renewal"),
+        Sloppy(
+            Edit(BISECTION, "return optimize.fsolve(lambda r: product(r[0]) - 1, 0.5)"),
+            "fsolve from 0.5",
+        ),
+        Sloppy(Edit("> 1e-9", "> 2e-5"), "bisection to 0.00002"),
+        Sloppy(Edit("0.0, 5.0", "0.0, 3.0"), "a bracket that ends at 3", caught=False),
     ],
     "ruin_after_silence": [
         Right(by_parts_at_a_barely_accurate_root),
@@ -182,6 +213,15 @@ ANSWERS = {
             ),
             "Renewal.cramer_lundberg_constant",
         ),
+        Sloppy(Edit("np.inf", "age + 30"), "an integral over 30 months"),
+        Sloppy(Edit(ROOT, f"round({ROOT}, 3)"), "R to three decimals"),
+        Sloppy(
+            Edit(
+                "quad(discounted_density, age, np.inf)[0]",
+                "trapezoid(discounted_density(t := np.linspace(age, 100, 1000)), t)",
+            ),
+            "a trapezoid rule of 1,000 points",
+        ),
     ],
     "ladder_heights": [
         Right(wiener_hopf),
@@ -191,26 +231,41 @@ ANSWERS = {
         Wrong(Edit("[::-1]", ""), 0, "reversed order"),
         Wrong(Edit("premium_rate * waits", "max(premium_rate - 1, 1) * waits"), 10),
         *from_exact_ruin(heights_by_deconvolution),
+        Sloppy(
+            Edit("while alive[:200].sum() > 1e-9", "for _ in range(300)"),
+            "300 claims",
+            caught=False,
+        ),
+        Sloppy(Edit("[:401]", "[:151]"), "a surplus above 150 as safe"),
+        Sloppy(Edit("return heights", "return heights.round(6)"), "six decimals"),
     ],
     "ruin_from_heights": [
         Right(companion_matrix),
         Wrong(Edit("return ", "return 1 - "), 0, "survival for ruin"),
         Wrong(Edit("int(u) + 1", "int(u)"), 0, "ruin at zero"),
+        Wrong(Edit("int(u) + 1", "int(u) + 2"), 0, "one step too many"),
         Wrong(Edit("int(u)", "round(u)"), 11, "capital rounded up"),
         Wrong(Edit("return psi[-1]", "return 1 - (1 - psi[-1])"), 11),
         *from_exact_ruin(walk_with_these_heights),
         Shortcut(mixture_of_sums, "DiscountedCompound.given_count"),
+        Sloppy(by_a_function_that_calls_itself, "a function that calls itself"),
+        Sloppy(truncated_series, "a series of 250 terms"),
+        Sloppy(Edit("int(u) + 1", "min(int(u) + 1, 700)"), "a table of 700 capitals"),
     ],
     "capital_today": [
         Right(first_claim_with_rough_probabilities),
         Wrong(Edit("    possible =", "    age = 0\n    possible ="), 4, "age ignored"),
         Wrong(Edit("[possible] - age", "[possible]"), 4, "whole wait for the remainder"),
+        Wrong(Edit(" / waits.sf(age)", ""), 4, "not conditioned"),
         Wrong(Edit("    psi = [1.0] *", WAIT_OF_ZERO), 8, "claim today"),
         Wrong(Edit("np.maximum(after, -1) + 1", "np.maximum(after, 0)"), 0, "one too many"),
         Wrong(Edit("    def ruin(u)", "    ordinary[1] = 1\n\n    def ruin(u)"), 11),
         Wrong(Edit("np.maximum(after, -1) + 1", "after + 1"), 11),
         Wrong(Edit("range(101)", "range(1, 101)"), 11),
         Shortcut(library_capital, "RuinModel.required_capital"),
+        Sloppy(Edit(HEIGHTS, f"{HEIGHTS}.round(3)"), "heights to three decimals"),
+        Sloppy(Edit("range(150)", "range(75)"), "a table of 75 capitals"),
+        Sloppy(Edit("if ruin(u)", "if round(ruin(u), 4)"), "ψ to four decimals"),
     ],
 }
 
@@ -220,6 +275,16 @@ def verify_zero_without_net_profit_is_not_taken_for_the_trivial_root(seeds):
     for seed in seeds:
         result = verdict("hw05.adjustment_coefficient", zero, seed)
         assert (result.points, result.mistakes) == (11, ())
+
+
+def verify_the_quick_references_agree_with_the_library(seeds):
+    for case in cases_of("hw05.adjustment_coefficient", seeds[:1]):
+        if (insurer := model(**case)).loading > 0:
+            assert math.isclose(checks.coefficient(**case), insurer.adjustment_coefficient())
+    for case in cases_of("hw05.ladder_heights", seeds[:1]):
+        np.testing.assert_allclose(heights_of(**case), checks.ladder_heights(**case), atol=1e-9)
+    for case in cases_of("hw05.capital_today", seeds[-1:]):
+        assert checks.CAPITAL_TODAY.reference(*case.values()) == library_capital(*case.values())
 
 
 def verify_heights_lie_in_the_stated_ranges(seeds):
