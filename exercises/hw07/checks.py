@@ -15,9 +15,56 @@ from .cases import MOST_REGIONS, gamma_model, model, spread
 
 # 1. The adjustment coefficient
 
+
+def root_or_zero(right: rt.Ammeter, wrong: rt.Ammeter) -> float:
+    """Where the right θ has a positive root and a wrong one has none, a search ends at 0."""
+    return 0 if wrong.loading <= 0 < right.loading else wrong.adjustment_coefficient()
+
+
+def logarithm_not_divided(y: rt.Distribution, law: rt.Distribution, c: float, t: float) -> float:
+    return root_or_zero(model(y, law, c, t), model(y, law, c / t, t))
+
+
+def argument_not_multiplied(y: rt.Distribution, law: rt.Distribution, c: float, t: float) -> float:
+    return root_or_zero(model(y, law, c, t), model(y, law, c * t, 1))
+
+
+COEFFICIENT_MISTAKES = (
+    Mistake(
+        "logarithm not divided by Δ",
+        logarithm_not_divided,
+        "Your θ sets a period's claims against a year's premium. Divide the logarithm by Δ.",
+    ),
+    Mistake(
+        "Δ left out of M_L",
+        argument_not_multiplied,
+        "A period brings ΔL claims on average, so the argument of M_L needs the factor Δ.",
+    ),
+    Mistake(
+        "the trivial root",
+        lambda *case: 0 * model(*case).adjustment_coefficient(),  # only where there is a root
+        "θ(0) = 0 in every model, and you found that root. Keep the search away from 0.",
+        occasional=True,
+    ),
+    Mistake(
+        "mean intensity",
+        lambda claims, intensity, premium_rate, _: rt.CramerLundberg(
+            claims, claim_rate=intensity.mean(), premium_rate=premium_rate
+        ).adjustment_coefficient(),
+        "This is the classical R for the mean intensity. The weather lowers it: use the whole "
+        "law of L, through intensity.mgf.",
+    ),
+    Mistake(
+        "period ignored",
+        lambda y, weather, c, _: model(y, weather, c, 1).adjustment_coefficient(),
+        "This is R for Δ = 1. The longer an intensity lasts, the smaller R is.",
+    ),
+)
+
 ADJUSTMENT_COEFFICIENT = Problem(
     name="adjustment_coefficient",
     reference=lambda *case: model(*case).adjustment_coefficient(),
+    rounds=130,
     tolerance=2e-4,
     forbidden=["Ammeter", "Renewal"],
     parts=(
@@ -43,26 +90,7 @@ ADJUSTMENT_COEFFICIENT = Problem(
             "at a loss.",
         ),
     ),
-    mistakes=(
-        Mistake(
-            "the trivial root",
-            lambda *case: 0 * model(*case).adjustment_coefficient(),  # only where there is a root
-            "θ(0) = 0 in every model, and you found that root. Keep the search away from 0.",
-        ),
-        Mistake(
-            "mean intensity",
-            lambda claims, intensity, premium_rate, _: rt.CramerLundberg(
-                claims, claim_rate=intensity.mean(), premium_rate=premium_rate
-            ).adjustment_coefficient(),
-            "This is the classical R for the mean intensity. The weather lowers it: use the whole "
-            "law of L, through intensity.mgf.",
-        ),
-        Mistake(
-            "period ignored",
-            lambda y, weather, c, _: model(y, weather, c, 1).adjustment_coefficient(),
-            "This is R for Δ = 1. The longer an intensity lasts, the smaller R is.",
-        ),
-    ),
+    mistakes=COEFFICIENT_MISTAKES,
 )
 
 # 2. What the year-end balances tell
@@ -92,6 +120,7 @@ def year_end_bounds(
 YEAR_END_BOUNDS = Problem(
     name="year_end_bounds",
     reference=year_end_bounds,
+    rounds=55,
     returns_array=True,
     tolerance=1e-3,
     forbidden=["Ammeter", "Renewal"],
@@ -177,6 +206,7 @@ def updated_bound(
 UPDATED_BOUND = Problem(
     name="updated_bound",
     reference=updated_bound,
+    rounds=130,
     tolerance=5e-3,
     forbidden=[
         "RuinModel.lundberg_bound",
@@ -304,6 +334,7 @@ def regions_needed(u: float, target: float, *business: Any) -> int:
 REGIONS_NEEDED = Problem(
     name="regions_needed",
     reference=regions_needed,
+    rounds=40,
     tolerance=0,
     forbidden=["RuinModel.lundberg_bound"],
     parts=(

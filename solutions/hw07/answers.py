@@ -1,14 +1,15 @@
 """The right and wrong answers that prove Homework 7 fair."""
 
 import math
+from functools import partial
 
 import numpy as np
-from scipy import optimize
+from scipy import linalg, optimize, stats
 
 import risktheory as rt
 from exercises.hw07 import checks
 from exercises.hw07.cases import gamma_model, model, spread
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of
 
 # Right answers that share no code with the model answers, and are as crude as the text allows.
 
@@ -96,8 +97,28 @@ def factor_as_a_ratio(simulate):
     return answer
 
 
+# Fragile methods.
+
+
+def rough_bounds(u, shape, rate, c, period, *, size=400, periods=None):
+    """Keep `size` balances, and solve exactly or look only some `periods` ahead."""
+    premium, k = round(c * period), np.arange(size)
+    count = stats.nbinom(shape, rate / (rate + period))
+    moves = linalg.toeplitz(count.pmf(premium + k), count.pmf(premium - k))
+    psi = at_once = count.sf(premium + k)
+    if periods is None:
+        psi = np.linalg.solve(np.eye(size) - moves, at_once)
+    else:
+        for _ in range(periods - 1):
+            psi = moves @ psi + at_once
+    return psi[u], 1 if u < premium else psi[u - premium]
+
+
 # Each mistake is made as a student would make it, by an edit to the model answer.
 OF_WEATHER = "np.log(intensity.mgf(period * growth)) / period"
+FACTOR = "present.mgf((claims.mgf(root) - 1) * left)"
+TAIL = "law.scale**delta if law.shape == delta else 0"
+BOUND = "np.exp(root * (premium_rate - u))"
 COUNT = "stats.nbinom(shape, rate / (rate + period))"
 
 ANSWERS = {
@@ -106,8 +127,13 @@ ANSWERS = {
         Wrong(Edit("return above", "return optimize.fsolve(theta, 1e-4)"), 0, "the trivial root"),
         Wrong(Edit(OF_WEATHER, "intensity.mean() * growth"), 0, "mean intensity"),
         Wrong(Edit(OF_WEATHER, "np.log(intensity.mgf(growth))"), 11, "period ignored"),
+        Wrong(Edit(") / period", ")"), 11, "logarithm not divided by Δ"),
+        Wrong(Edit("period * growth", "growth"), 11, "Δ left out of M_L"),
         Wrong(Edit("profit <= 0", "profit < 0"), 15),
         Shortcut(root_of_the_period_model, "Renewal"),
+        Sloppy(Edit("return above", "return optimize.fsolve(theta, 0.1)"), "fsolve from 0.1"),
+        Sloppy(Edit("1e-8 * above", "5e-6"), "bisection to 0.000005", caught=False),
+        Sloppy(Edit("= 0.0, 2", "= 0.01, 2"), "a bracket that starts at 0.01", caught=False),
     ],
     "year_end_bounds": [
         Right(bounds_by_iteration),
@@ -118,6 +144,9 @@ ANSWERS = {
         Wrong(Edit(" if k >= 0 else 1.0", ""), 15),
         Wrong(Edit("(rate + period)", "(rate + 1)"), 14),
         Shortcut(ruin_in_the_period_model, "Renewal"),
+        Sloppy(partial(rough_bounds, size=150), "150 balances", caught=False),
+        Sloppy(partial(rough_bounds, periods=100), "100 iterations", caught=False),
+        Sloppy(Edit("psi[k] if", "round(psi[k], 5) if"), "five decimals"),
     ],
     "updated_bound": [
         Right(closed_form_at_barely_accurate_root),
@@ -133,12 +162,29 @@ ANSWERS = {
             factor_as_a_ratio(lambda insurer, _: insurer.simulate_cramer_lundberg_constant(rng=0)),
             "Ammeter.simulate_cramer_lundberg_constant",
         ),
+        Sloppy(
+            Edit("    present =", "    root = round(root, 4)\n    present ="), "R to four decimals"
+        ),
+        Sloppy(
+            Edit(FACTOR, "np.exp((claims.mgf(root) - 1) * left * present.rvs(100_000, 0)).mean()"),
+            "k(R) from 100,000 draws",
+        ),
+        Sloppy(
+            Edit(
+                FACTOR,
+                "np.exp((claims.mgf(root) - 1) * left * (x := np.arange(50))) @ present.pdf(x)",
+            ),
+            "a sum over intensities below 50",
+        ),
     ],
     "power_law": [
         Right(sum_of_the_two_examples),
         Wrong(Edit(" if law.shape == delta else 0", ""), 5, "both tails always count"),
         Wrong(Edit("    delta = ", "    period = 1\n    delta = "), 5, "period ignored"),
         Wrong(Edit(" * (delta - 1)", ""), 0, "δ − 1 left out"),
+        Sloppy(Edit(TAIL, "1e9**delta * law.sf(1e9)"), "the tails at 1e9"),
+        Sloppy(Edit(TAIL, "1e10**delta * law.sf(1e10)"), "the tails at 1e10"),
+        Sloppy(Edit(TAIL, "1e4**delta * (1 - law.cdf(1e4))"), "1 − cdf at 10,000"),
     ],
     "regions_needed": [
         Right(regions_by_the_sign_of_theta),
@@ -146,6 +192,11 @@ ANSWERS = {
         Wrong(Edit("premium_rate - u", "-u"), 0, "a year's premium left out"),
         Wrong(Edit("range(1, 13)", "range(1, 12)"), 10),
         Wrong(Edit("range(1, 13)", "range(1, 14)"), 10),
+        Sloppy(Edit("np.exp(root", "np.exp(round(root, 3)"), "R to three decimals", caught=False),
+        Sloppy(Edit(BOUND, f"round({BOUND}, 4)"), "the bound to four decimals"),
+        Sloppy(
+            Edit("np.exp(root", "np.exp(np.ceil(500 * root) / 500"), "R on a grid of step 0.002"
+        ),
     ],
 }
 
