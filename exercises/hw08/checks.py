@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from random import Random
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 import risktheory as rt
 from risktheory.course import Mistake, Part, Problem, Refusal, simulation_slack
 
 from .. import draw
-from ..draw import Array, Case
+from ..draw import Array, Case, Law
 from . import cases
 from .cases import classical, renewal
 
@@ -26,15 +28,17 @@ LAWS = draw.exponential, cases.gamma, draw.discrete
 def tilt_with_slope(
     slope: Callable[[float], float], target: float, claims: rt.Distribution
 ) -> float:
-    """Solve slope(r) = target by bisection, among the r at which the claims have an mgf."""
-    below, above = 0.0, 1000.0
+    """Solve slope(r) = target, among the r at which the claims have an mgf."""
+    below, above = 0.0, 10.0
     for _ in range(64):
         r = (below + above) / 2
-        too_small = math.isfinite(claims.mgf(r)) and slope(r) < target
-        below, above = (r, above) if too_small else (below, r)
-    if math.isinf(claims.mgf(above)):
-        raise ValueError("no tilt has this slope")
-    return above
+        if math.isinf(claims.mgf(r)):
+            above = r
+        elif slope(r) < target:
+            below = r
+        else:
+            return brentq(lambda r: slope(r) - target, below, r)
+    raise ValueError("no tilt has this slope")
 
 
 def tilt_for_horizon(
@@ -63,6 +67,7 @@ def best_tilt(u: float, horizon: float, *portfolio: Any) -> float:
 BEST_TILT = Problem(
     name="best_tilt",
     reference=best_tilt,
+    rounds=45,
     tolerance=1e-3,
     forbidden=["lundberg_exponent", "RuinModel.lundberg_bound", "RuinModel.simulate_ruin"],
     parts=(
@@ -191,9 +196,19 @@ def early_without(missing: str) -> Formula:
 
 EARLY_NOISE = Noise(early_ruin, early_bound)
 
+
+def sharp_pair(rng: Random, horizon: Callable[[Random, Law], tuple[Case, float]]) -> list[Case]:
+    """Draw again in the rare event that the noise would excuse an error of 20%."""
+    while True:
+        pair = cases.tilted_pair(rng, horizon)
+        if all(EARLY_NOISE.relative(case) < 0.2 for case in pair):
+            return pair
+
+
 EARLY_RUIN = Problem(
     name="early_ruin",
     reference=early_ruin,
+    rounds=25,
     tolerance=0,
     slack=EARLY_NOISE.slack,
     equally_good=EARLY_NOISE.covers,
@@ -202,14 +217,14 @@ EARLY_RUIN = Problem(
         Part(
             "the tilt R",
             8,
-            lambda rng: cases.tilted_pair(rng, cases.long_horizon),
+            lambda rng: sharp_pair(rng, cases.long_horizon),
             "Under the tilt, claims arrive at the rate λM(r), and NumPy's exponential takes 1 over "
             "that rate. Divide the sum of the weights by all the paths, ruined or not.",
         ),
         Part(
             "a larger tilt",
             12,
-            lambda rng: cases.tilted_pair(rng, cases.short_horizon),
+            lambda rng: sharp_pair(rng, cases.short_horizon),
             "The weight is exp(−r(u − C) + θ(r)τ), with the surplus C and the time τ at ruin, and "
             "the θ of the real model. A claim that comes after the horizon must not count.",
         ),
@@ -223,7 +238,8 @@ EARLY_RUIN = Problem(
         Mistake(
             "time left out",
             early_without("time"),
-            "Your weight lacks the factor exp(θ(r)τ), which is 1 only for r = R.",
+            "Your estimate is far too small. Check that your weight has the factor exp(θ(r)τ), "
+            "with a plus sign. It is 1 only for r = R.",
         ),
         Mistake("deficit left out", early_without("deficit"), DEFICIT_HINT),
     ),
@@ -254,6 +270,7 @@ DISCOUNTED_NOISE = Noise(discounted_ruin, lambda u, _, *rest: renewal(*rest[:3])
 DISCOUNTED_RUIN = Problem(
     name="discounted_ruin",
     reference=discounted_ruin,
+    rounds=16,
     tolerance=0,
     slack=DISCOUNTED_NOISE.slack,
     equally_good=DISCOUNTED_NOISE.covers,
@@ -316,11 +333,26 @@ def sum_bound(level: float, count: int, claims: rt.Distribution, *_: int) -> flo
     return count * claims.sf(level / count)  # the largest term is at least the mean of all
 
 
+def counted_tail(level: float, count: int, claims: rt.Distribution, paths: int, seed: int) -> float:
+    """Counting finds nothing at a remote level. An exact 0 would match every answer below 1e-7."""
+    exact = remembered(sum_tail, level, count, claims, paths, seed)
+    return exact if exact * paths > 1 else 1e-300
+
+
+def without_maximum(
+    level: float, count: int, claims: rt.Distribution, paths: int, seed: int
+) -> float:
+    """The excess comes from draws in which another loss is large. At a remote level none is."""
+    exact = remembered(sum_tail, level, count, claims, paths, seed)
+    return count * exact if exact * paths > 1 else exact
+
+
 SUM_NOISE = Noise(sum_tail, sum_bound)
 
 SUM_TAIL = Problem(
     name="sum_tail",
     reference=sum_tail,
+    rounds=12,
     tolerance=0,
     slack=SUM_NOISE.slack,
     equally_good=SUM_NOISE.covers,
@@ -349,7 +381,7 @@ SUM_TAIL = Problem(
         ),
         Mistake(
             "maximum left out",
-            lambda level, count, *rest: remembered(sum_tail, level, count, *rest) * count,
+            without_maximum,
             "You count each large total n times. The factor n needs the last loss to be the "
             "largest, so it must also exceed the maximum of the others.",
         ),
@@ -361,9 +393,9 @@ SUM_TAIL = Problem(
         ),
         Mistake(
             "counting",
-            lambda *_: 1e-300,  # not 0, which would match every answer below 1e-7
-            "No simulated total reaches so remote a level, so counting gives 0. Average the "
-            "probability that the last loss is large enough.",
+            counted_tail,
+            "At a remote level your estimate is next to 0. If you count simulated totals, none "
+            "gets so far. Average the probability that the last loss is large enough.",
         ),
     ),
 )
@@ -380,9 +412,14 @@ def largest_dividend(
     raise Refusal
 
 
+def smallest_dividend(u: float, dividends: list[float], *rest: Any) -> float:
+    return largest_dividend(u, [min(dividends)], *rest)
+
+
 LARGEST_DIVIDEND = Problem(
     name="largest_dividend",
     reference=largest_dividend,
+    rounds=20,
     tolerance=1e-4,
     forbidden=EXACT_EARLY_RUIN,
     parts=(
@@ -410,12 +447,12 @@ LARGEST_DIVIDEND = Problem(
         Mistake(
             "dividend not deducted",
             lambda u, dividends, *_: max(dividends),
-            "You allow every proposal. Simulate from the capital u − d that is left, and with a "
-            "tilt: without one no path is ruined, and every estimate is 0.",
+            "This is the largest proposal, but it is too risky. Check which way you compare, and "
+            "that you simulate from u − d with a tilt: without one every estimate is 0.",
         ),
         Mistake(
             "the smallest proposal",
-            lambda u, dividends, *_: min(dividends),
+            smallest_dividend,
             "This proposal is allowed, but so is a larger one. Start from the largest.",
         ),
         Mistake(

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+import pytest
 from scipy import optimize
 
 import risktheory as rt
@@ -11,7 +12,7 @@ from exercises.hw08 import checks
 from exercises.hw08.cases import classical as model
 from exercises.hw08.cases import renewal
 from risktheory.course import simulation_slack
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of
 
 # Right answers that share no code with the model answers, and are as crude as the text allows.
 
@@ -135,7 +136,19 @@ def sum_without_interest(level, count, claims, *_):
     return rt.Mixture([total]).sf(level)
 
 
+# Fragile methods.
+
+
+def with_paths(paths):
+    return Edit("    rng = ", f"    paths = {paths}\n    rng = ")
+
+
+def with_claims(most):
+    return Edit("while time.size", f"for _ in range({most})")
+
+
 # Each mistake is made as a student would make it, by an edit to the model answer.
+SLOPE = "claims.mgf(r) * claims.tilt(r).mean()"
 ESTIMATE = "count * claims.sf(needed).mean()"
 
 ANSWERS = {
@@ -148,17 +161,26 @@ ANSWERS = {
             partial(rate_of_decay, rt.CramerLundberg.lundberg_bound), "RuinModel.lundberg_bound"
         ),
         Shortcut(partial(rate_of_decay, simulated), "RuinModel.simulate_ruin"),
+        Sloppy(
+            Edit(SLOPE, "(claims.mgf(r + 0.001) - claims.mgf(r)) / 0.001"),
+            "a forward difference of 0.001",
+        ),
+        Sloppy(Edit(", 5.0", ", 1.6"), "a bracket that ends at 1.6"),
+        Sloppy(Edit("> 1e-7", "> 5e-4"), "bisection to 0.0005", caught=False),
     ],
     "early_ruin": [
         Right(whole_paths_at_once),
         Wrong(Edit("np.exp(-r * loss + theta * time)", "np.ones(time.size)"), 0, "no weights"),
         Wrong(Edit(" + theta * time", ""), 8, "time left out"),
+        Wrong(Edit("+ theta * time", "- theta * time"), 8, "time left out"),
         Wrong(Edit("-r * loss", "-r * u"), 0, "deficit left out"),
         Wrong(Edit("weight[in_time & ruined]", "weight[ruined]"), 8),
         Wrong(Edit("+ theta * time", "+ theta * horizon"), 8),
         Wrong(Edit("1 / tilted_rate", "1 / claim_rate"), 0),
         Shortcut(partial(early_ruin_from, simulated), "RuinModel.simulate_ruin"),
         *(Shortcut(partial(early_ruin_from, psi), name) for name, psi in EXACT_EARLY_RUIN.items()),
+        Sloppy(with_paths(1000), "1,000 paths"),
+        Sloppy(with_claims(20), "20 claims a path", caught=False),
     ],
     "discounted_ruin": [
         Right(tilt_that_absorbs_the_interest),
@@ -168,6 +190,13 @@ ANSWERS = {
         *(
             Shortcut(partial(discount_as_a_long_wait, psi), name)
             for name, psi in ULTIMATE_RUIN.items()
+        ),
+        Sloppy(with_paths(500), "500 paths"),
+        Sloppy(with_claims(30), "30 claims a path"),
+        Sloppy(
+            Edit("    tilted_claims, ", "    root = round(root, 2)\n    tilted_claims, "),
+            "R to two decimals",
+            caught=False,
         ),
     ],
     "sum_tail": [
@@ -188,6 +217,9 @@ ANSWERS = {
             ).sf(level),
             "IndividualModel",
         ),
+        Sloppy(Edit("(paths, ", "(500, "), "500 paths"),
+        Sloppy(Edit("claims.sf(needed)", "(1 - claims.cdf(needed))"), "1 − cdf", caught=False),
+        Sloppy(Edit(ESTIMATE, f"round({ESTIMATE}, 12)"), "twelve decimals"),
     ],
     "largest_dividend": [
         Right(by_the_library_simulation),
@@ -196,8 +228,21 @@ ANSWERS = {
         Wrong(Edit("return dividend", "return capital"), 0, "capital for dividend"),
         Wrong(Edit("raise ValueError(", "print("), 10),
         *(Shortcut(partial(dividend_from, psi), name) for name, psi in EXACT_EARLY_RUIN.items()),
+        Sloppy(Edit("*portfolio, paths", "*portfolio, 20"), "20 paths"),
+        Sloppy(
+            Edit("best_tilt(capital, horizon,", "best_tilt(capital, np.inf,"),
+            "the tilt R throughout",
+        ),
     ],
 }
+
+
+def verify_a_forbidden_proposal_is_not_called_allowed(seeds):
+    problem = checks.LARGEST_DIVIDEND
+    mistake = next(each for each in problem.mistakes if each.name == "the smallest proposal")
+    for seed in seeds:
+        with pytest.raises(ValueError):
+            mistake.answer(*cases_of("hw08.largest_dividend", [seed])[-1].values())
 
 
 def verify_noise_cannot_change_a_decision_on_the_dividend(seeds):
