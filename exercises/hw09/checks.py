@@ -86,6 +86,7 @@ def pooled_coefficient(*case: Any) -> float:
 ADJUSTMENT_COEFFICIENT = Problem(
     name="adjustment_coefficient",
     reference=lambda *case: model(*case).adjustment_coefficient(),
+    rounds=120,
     tolerance=2e-4,
     forbidden=["MarkovModulated"],
     parts=(
@@ -114,8 +115,9 @@ ADJUSTMENT_COEFFICIENT = Problem(
     mistakes=(
         Mistake(
             "the trivial root",
-            lambda *_: 0.0,
+            lambda *case: 0 * model(*case).adjustment_coefficient(),  # only where there is a root
             "θ(0) = 0 in every model, and you found that root. Keep the search away from 0.",
+            occasional=True,
         ),
         Mistake(
             "pooled claims",
@@ -163,6 +165,7 @@ def left_eigenvector(company: rt.MarkovModulated, root: float) -> Array:
 CAPITALS = Problem(
     name="capitals",
     reference=capitals(lambda company, root: over_smallest(company.eigenvector(root))),
+    rounds=70,
     returns_array=True,
     tolerance=1e-3,
     forbidden=[
@@ -234,6 +237,7 @@ def noise(case: Case) -> float:
 TILTED_RUIN = Problem(
     name="tilted_ruin",
     reference=with_outgo(lambda company, u: company.ruin_probability(u)),
+    rounds=16,
     returns_array=True,
     tolerance=5e-3,
     slack=noise,
@@ -302,6 +306,7 @@ def lowest_loading(
 LOWEST_LOADING = Problem(
     name="lowest_loading",
     reference=lowest_loading,
+    rounds=34,
     tolerance=5e-3,
     forbidden=["MarkovModulated.lundberg_bound"],
     parts=(

@@ -10,7 +10,7 @@ from scipy import linalg, optimize
 
 import risktheory as rt
 from exercises.hw09.cases import model, worst_bound_capital
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 # Right answers that share no code with the model answers, and are as crude as the text allows.
 
@@ -139,6 +139,10 @@ EIGENVALUE = "np.linalg.eigvals(generator + np.diag(growth)).real.max()"
 AVERAGE = "np.average({}, weights=linalg.null_space(generator.T)[:, 0])"
 TERMS = "(np.exp(root * surplus[ruined]) / g[state[ruined]]).sum()"
 ESTIMATE = "g[start] * np.exp(-root * u) * total / paths"
+NULL_VECTOR = "linalg.null_space(generator.T)[:, 0]"
+ROOT_SEARCH = "brentq(theta, 1e-6, 0.999 / mean_claims.max())"
+ROOT = "adjustment_coefficient(generator, claim_rates, mean_claims, premium_rate)"
+EIGENVECTOR = "vectors[:, values.real.argmax()]"
 SEARCH = "optimize.brentq(shortfall, 0.05, 1, xtol=1e-6)"
 
 ANSWERS = {
@@ -147,17 +151,20 @@ ANSWERS = {
         Wrong(Edit("generator.T", "generator"), 0, "equal weights"),
         Wrong(Edit("* mean_claims", "* (stationary @ mean_claims)"), 0, "product of averages"),
         Wrong(Edit(" - 1\n", "\n"), 0, "ratio for loading"),
+        Sloppy(Edit(NULL_VECTOR, "linalg.expm(4 * generator)[0]"), "the law after four years"),
+        Sloppy(
+            Edit("weights / weights.sum()", "(weights / weights.sum()).round(5)"),
+            "π to five decimals",
+        ),
+        Sloppy(Edit("generator.T", "generator.T.astype(np.float32)"), "float32", caught=False),
     ],
     "adjustment_coefficient": [
         Right(bisection_on_the_spectral_radius),
-        Wrong(
-            Edit(
-                "brentq(theta, 1e-6, 0.999 / mean_claims.max())", "newton(theta, 1e-4, tol=1e-10)"
-            ),
-            0,
-            "the trivial root",
-        ),
+        Wrong(Edit(ROOT_SEARCH, "newton(theta, 1e-4, tol=1e-10)"), 0, "the trivial root"),
         Wrong(Edit(EIGENVALUE, AVERAGE.format("growth")), 0, "pooled claims"),
+        Sloppy(Edit(ROOT_SEARCH, "fsolve(theta, 0.2)"), "fsolve from 0.2"),
+        Sloppy(Edit("0.999 / mean_claims.max()", "0.67"), "a bracket that ends at 0.67"),
+        Sloppy(Edit(ROOT_SEARCH, "bisect(theta, 1e-6, 0.6, xtol=1e-5)"), "bisection to 0.00001"),
     ],
     "capitals": [
         Right(capitals_by_dropping_an_equation),
@@ -171,6 +178,16 @@ ANSWERS = {
             "MarkovModulated.lundberg_bound",
         ),
         *(Shortcut(partial(capitals_from, psi), name) for name, psi in RUIN.items()),
+        Sloppy(Edit(ROOT, f"round({ROOT}, 4)"), "R to four decimals"),
+        Sloppy(
+            Edit(EIGENVECTOR, "linalg.null_space(generator + np.diag(growth), 1e-12)[:, 0]"),
+            "null_space",
+            caught=False,
+        ),
+        Sloppy(
+            Edit(EIGENVECTOR, "linalg.expm(2 * (generator + np.diag(growth))).sum(axis=1)"),
+            "g from two years' growth",
+        ),
     ],
     "tilted_ruin": [
         Right(one_path_at_a_time),
@@ -186,14 +203,42 @@ ANSWERS = {
         Shortcut(outgo_from_the_tilted_model, "MarkovModulated.tilt"),
         Shortcut(partial(ruin_from, share_of_ruined_paths), "RuinModel.sample_paths"),
         *(Shortcut(partial(ruin_from, psi), name) for name, psi in RUIN.items()),
+        Sloppy(Edit("    rng = ", "    paths = 200\n    rng = "), "200 paths", caught=False),
+        Sloppy(
+            Edit(
+                "while alive := surplus.size:", "for _ in range(80):\n        alive = surplus.size"
+            ),
+            "80 events a path",
+        ),
+        Sloppy(Edit(ROOT, f"round({ROOT}, 3)"), "R to three decimals", caught=False),
     ],
     "lowest_loading": [
         Right(coarse_search_on_the_bound),
         Wrong(Edit(".max()", ".min()"), 0, "the best state"),
         Wrong(Edit(SEARCH, f"outgo * (1 + {SEARCH})"), 0, "premium for loading"),
         Wrong(Edit('raise ValueError("even a loading of 1 is not enough")', "return 1"), 10),
+        Sloppy(
+            Edit(SEARCH, "optimize.bisect(shortfall, 0.05, 1, xtol=1e-3)"),
+            "bisection to 0.001",
+            caught=False,
+        ),
+        Sloppy(Edit(SEARCH, "optimize.newton(shortfall, 0.3)"), "the secant method from 0.3"),
+        Sloppy(
+            Edit(
+                SEARCH,
+                "np.interp(0, [*map(shortfall, grid := np.linspace(1, 0.05, 30))], grid)",
+            ),
+            "interpolation between 30 loadings",
+        ),
     ],
 }
+
+
+def verify_zero_without_net_profit_is_not_taken_for_the_trivial_root(seeds):
+    zero = Edit("raise ValueError(", "return 0 * len(")
+    for seed in seeds:
+        result = verdict("hw09.adjustment_coefficient", zero, seed)
+        assert (result.points, result.mistakes) == (15, ())
 
 
 def verify_cases_lie_in_the_stated_ranges(seeds):
