@@ -216,12 +216,16 @@ def test_the_answer_key_scores_nothing(name):
 
 
 @pytest.mark.parametrize("name", [param(name) for name in NAMES if find_problem(name).forbidden])
-def test_the_library_calls_of_the_answer_key_score_nothing_and_are_named(name):
+def test_handing_the_work_to_the_library_scores_nothing_and_says_why(name):
+    """A copy of the answer key does that, unless it is written out and a Shortcut is listed."""
     problem = find_problem(name)
     key = inspect.unwrap(problem.reference)
     copy = FunctionType(key.__code__, key.__globals__, None, key.__defaults__, key.__closure__)
     copy.__kwdefaults__ = key.__kwdefaults__
-    result = verdict(name, copy, FEW[0])
+    results = (
+        verdict(name, each, FEW[0]) for each in [copy, *(t.answer for t in listed(name, Shortcut))]
+    )
+    result = next(each for each in results if each.points < problem.points)
     assert result.points == 0
     assert any(f"uses the library's {routine}," in words(result) for routine in problem.forbidden)
 

@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy import integrate, optimize
 
-from risktheory.course import Mistake, Part, Problem, check
+from risktheory.course import Mistake, Part, Problem, Refusal, check
 from risktheory.course._checking import check as check_module
 from risktheory.course._checking.answers import answer_part, ask
 from risktheory.course._checking.judge import judge
@@ -74,6 +74,17 @@ def test_other_wrong_answers_get_the_advice_of_the_part(answer):
 def test_returning_in_place_of_raising_is_told_to_raise(instead):
     edit = Edit("raise ValueError(", instead)
     assert verdict("hw04.de_vylder", edit, "a").mistakes == ("no error raised",)
+
+
+def test_a_whole_number_in_place_of_an_error_is_not_called_rounded():
+    def reference(x):
+        if x < 0:
+            raise Refusal
+        return x
+
+    part = Part("all", 1, lambda _: [{"x": 3}, {"x": -2}], "Think.")
+    problem = Problem(name="f", reference=reference, tolerance=0, parts=[part])
+    assert "Think." in marked(problem, abs).report
 
 
 def test_a_mistake_is_not_asserted_of_somebody_who_avoids_it_elsewhere():

@@ -38,8 +38,9 @@ def diagnose(problem: Problem, wrong: Sequence[Outcome], every: Sequence[Outcome
             if (len(explained), len(elsewhere)) > best_fit:
                 best = Hint(mistake.name, mistake.hint, explained[0])
                 best_fit = len(explained), len(elsewhere)
-    if best is None and numbers and all_are_rounded(every):
-        return Hint("rounded", SLIPS["rounded"], numbers[0])
+    inexact = [outcome for outcome in numbers if outcome.expected.kind == "number"]
+    if best is None and inexact and all_are_rounded(every):
+        return Hint("rounded", SLIPS["rounded"], inexact[0])
     return best
 
 
