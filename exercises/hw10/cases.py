@@ -1,5 +1,6 @@
 """The cases of Homework 10, in the ranges that its notebook states."""
 
+import math
 from random import Random
 
 import risktheory as rt
@@ -61,7 +62,8 @@ def _guarantee(rng: Random, law: Law, income: Range, force: float) -> Case:
             "payment_rate": draw.short(gain_rate * gains.mean() / rng.uniform(*income)),
             "force": force,
         }
-        if guarantee_value(**case) >= 0.01:
+        fund = rt.Annuity(gains, gain_rate=gain_rate, payment_rate=case["payment_rate"])
+        if fund.theta(math.log(100) / case["u"]) >= force:  # then exp(−ηu) is at least 0.01
             return case
 
 
@@ -84,7 +86,7 @@ def without_interest(rng: Random) -> list[Case]:
 
 
 def _three_sizes(rng: Random) -> rt.Distribution:
-    values = [1, 2 + int(2 * rng.random()), 4 + int(3 * rng.random())]
+    values = [1, 2 + int(rng.uniform(0, 2)), 4 + int(rng.uniform(0, 3))]
     small, large = round(rng.uniform(0.4, 0.6), 2), round(rng.uniform(0.1, 0.2), 2)
     return rt.Discrete(values=values, probabilities=[small, round(1 - small - large, 2), large])
 
@@ -145,9 +147,10 @@ def arrivals(rng: Random, *, any_wait: bool = False) -> list[Case]:
     return [_arrival(rng, load, any_wait) for load in ((0.61, 0.9), (0.61, 0.9), (1.05, 1.29))]
 
 
-def promise(rng: Random, load: Range, *, needed: bool = True) -> Case:
-    """The errors that Problem 4 allows can neither change the decision nor move it by 0.5%.
+def _promise(rng: Random, load: Range, *, needed: bool = True) -> tuple[Case, float]:
+    """Return a case and its answer.
 
+    The errors that Problem 4 allows can neither change the decision nor move it by 0.5%.
     A much earlier or later time of arrival moves it by more than 3%.
     """
     while True:
@@ -160,7 +163,7 @@ def promise(rng: Random, load: Range, *, needed: bool = True) -> Case:
             continue
         if not needed:
             if long_wait(0, closing, **workshop) < 0.9 * risk:
-                return case
+                return case, 0
         elif long_wait(0.5, closing, **workshop) > risk:
             wait = promised_wait(**case)
             is_steep = long_wait(0.995 * wait, closing, **workshop) > 1.002 * risk
@@ -170,4 +173,17 @@ def promise(rng: Random, load: Range, *, needed: bool = True) -> Case:
                 < long_wait(1.03 * wait, 3 * closing, **workshop)
             )
             if wait < 19 and is_steep and time_matters:
-                return case
+                return case, wait
+
+
+def busy_workshops(rng: Random) -> list[Case]:
+    """The two answers are so far apart that no constant is within 1% of both."""
+    first, first_wait = _promise(rng, (0.61, 0.8))
+    while True:
+        second, second_wait = _promise(rng, (1.05, 1.29))
+        if not math.isclose(first_wait, second_wait, rel_tol=0.02):
+            return [first, second]
+
+
+def quiet_workshops(rng: Random) -> list[Case]:
+    return [_promise(rng, (0.06, 0.2), needed=False)[0], _promise(rng, (0.25, 0.45))[0]]

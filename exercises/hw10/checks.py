@@ -26,8 +26,16 @@ FUND_SOLUTION = [
     "Annuity.simulate_ruin",
 ]
 
+
+def root_for_value(u: float, gains: rt.Distribution, *rates: float) -> float:
+    """Certain ruin needs no root, and so stays right."""
+    value = cases.guarantee_value(u, gains, *rates)
+    return -math.log(value) / u if value < 1 else 1.0
+
+
 GUARANTEE_VALUE = Problem(
     name="guarantee_value",
+    rounds=100,
     reference=cases.guarantee_value,
     tolerance=1e-3,
     forbidden=FUND_SOLUTION,
@@ -51,8 +59,9 @@ GUARANTEE_VALUE = Problem(
         Mistake(
             "the trivial root",
             lambda *case: cases.guarantee_value(*case) if case[-1] else 1.0,
-            "θ(0) = 0 for every fund, but η(0) is the largest root. Under net profit there is a "
-            "positive one, so start the search a little above 0.",
+            "The answer 1 belongs to the root 0, but this fund has λμ > c, so θ has a positive "
+            "root too. Check your test for net profit, and that your search cannot end at 0.",
+            occasional=True,
         ),
         Mistake(
             "interest left out",
@@ -64,7 +73,7 @@ GUARANTEE_VALUE = Problem(
         ),
         Mistake(
             "η for the value",
-            lambda u, *rest: -math.log(cases.guarantee_value(u, *rest)) / u,
+            root_for_value,
             "This is the root η(α). The guarantee is worth exp(−ηu).",
         ),
     ),
@@ -82,6 +91,7 @@ def ruin_time_law(
 
 RUIN_TIME_LAW = Problem(
     name="ruin_time_law",
+    rounds=30,
     reference=ruin_time_law,
     returns_array=True,
     tolerance=1e-3,
@@ -152,6 +162,7 @@ def kendall_integral(
 
 RUNS_DRY = Problem(
     name="runs_dry",
+    rounds=160,
     reference=cases.runs_dry,
     tolerance=1e-3,
     forbidden=[
@@ -255,10 +266,10 @@ LONG_WAIT = Problem(
             "paths that were ruined and climbed back.",
         ),
         Mistake(
-            "the start as a crossing",
+            "certain ruin without capital",
             lambda wait, *rest: cases.long_wait(wait, *rest) if wait else 1.0,
-            "Your sum seems to include k = 0 when u = 0. The start is not a recovery from ruin, "
-            "and counting it makes the answer 1. Sum over k > u only.",
+            "You return 1 for wait = 0, but a job that finds the workshop empty does not wait. "
+            "The formula holds for u = 0 too, if the sum leaves out k = 0.",
         ),
         Mistake(
             "survival for ruin",
@@ -273,6 +284,7 @@ LONG_WAIT = Problem(
 
 PROMISED_WAIT = Problem(
     name="promised_wait",
+    rounds=50,
     reference=cases.promised_wait,
     tolerance=0.01,
     forbidden=["RuinModel.required_capital"],
@@ -280,17 +292,14 @@ PROMISED_WAIT = Problem(
         Part(
             "a busy workshop",
             10,
-            lambda rng: [cases.promise(rng, load) for load in ((0.61, 0.8), (1.05, 1.29))],
+            cases.busy_workshops,
             "The probability of a long wait is a probability of ruin by the time of arrival. How "
             "does that change with the time? At the worst time, solve long_wait = risk.",
         ),
         Part(
             "a quiet workshop",
             5,
-            lambda rng: [
-                cases.promise(rng, (0.06, 0.2), needed=False),
-                cases.promise(rng, (0.25, 0.45)),
-            ],
+            cases.quiet_workshops,
             "If the probability of any wait at all is at most the risk, there is no root to "
             "find. Test for that first, and return 0.",
         ),
@@ -302,10 +311,10 @@ PROMISED_WAIT = Problem(
             "This is the workload that is exceeded with that risk. Divide it by the speed.",
         ),
         Mistake(
-            "the steady state",
+            "too long a horizon",
             lambda risk, _, *workshop: cases.promised_wait(risk, math.inf, *workshop),
-            "This is the promise for a workshop that never closes. Ours starts empty each day, "
-            "and can promise a shorter wait: use the horizon `closing`.",
+            "This is the promise for a workshop that stays open much longer, or never closes. "
+            "Ours starts empty each day, and can promise less waiting: use the horizon `closing`.",
         ),
         Mistake(
             "the middle of the day",

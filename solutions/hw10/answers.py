@@ -7,7 +7,7 @@ from scipy import integrate, optimize
 
 import risktheory as rt
 from exercises.hw10 import checks
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 
 def fund(gains, lam, c):
@@ -138,6 +138,26 @@ STEADY = (
     ".ruin_probability(speed * wait)"
 )
 
+# Fragile methods take the place of these.
+ETA = "optimize.brentq(excess, 1e-6 * bound, bound)"
+AREA = "integrate.quad(density, earliest, horizon)[0]"
+WAIT = "optimize.brentq(excess, 0, 20, xtol=1e-4)"
+
+
+def trapezoids(points):
+    return Edit(
+        AREA, f"integrate.trapezoid(density(t := np.linspace(earliest, horizon, {points})), t)"
+    )
+
+
+def dry_with_the_density_written_out(u, mean, std, c, horizon):
+    def density(t):
+        shape, rate, x = t * (mean / std) ** 2, mean / std**2, c * t - u
+        return u / t * rate**shape * x ** (shape - 1) * math.exp(-rate * x) / math.gamma(shape)
+
+    return integrate.quad(density, u / c, horizon)[0] if horizon > u / c else 0
+
+
 ANSWERS = {
     "guarantee_value": [
         Right(guarantee_by_fixed_point),
@@ -159,6 +179,10 @@ ANSWERS = {
             lambda u, *rest: math.exp(-u / fund(*rest[:3]).required_capital(1 / math.e)),
             "Annuity.required_capital",
         ),
+        Sloppy(Edit(ETA, "optimize.fsolve(excess, 0.5)[0]"), "fsolve from 0.5"),
+        Sloppy(Edit(ETA, "optimize.brentq(excess, 0.02, 20)"), "a bracket from 0.02"),
+        Sloppy(Edit(ETA, "optimize.brentq(excess, 1e-6, 2.5)"), "a bracket up to 2.5"),
+        Sloppy(Edit(ETA, "optimize.fsolve(excess, 1)[0]"), "fsolve from 1", caught=False),
     ],
     "ruin_time_law": [
         Right(law_by_compound),
@@ -169,6 +193,12 @@ ANSWERS = {
         Wrong(Edit(SHARE, f"np.cumsum({SHARE})"), 0, "ruin by the time"),
         Shortcut(law_by_differences, "Annuity.ruin_probability"),
         Shortcut(law_by_counting_gains, "Annuity.joint_ruin_probability"),
+        Sloppy(Edit(" range(last + 1)", " range(14)"), "at most 13 gains"),
+        Sloppy(
+            Edit(SHARE, f"{SHARE}[(payment_rate * times - u).astype(int)]"),
+            "ct − u cut to an integer",
+        ),
+        Sloppy(Edit(SHARE, f"np.round({SHARE}, 6)"), "six decimals", caught=False),
     ],
     "runs_dry": [
         Right(dry_by_trapezoids_in_the_inflow),
@@ -196,12 +226,15 @@ ANSWERS = {
             "Annuity.required_capital",
         ),
         Shortcut(dry_by_counting_gains, "Annuity.joint_ruin_probability"),
+        Sloppy(trapezoids(50), "trapezoids on 50 points"),
+        Sloppy(dry_with_the_density_written_out, "powers that overflow"),
+        Sloppy(trapezoids(100), "trapezoids on 100 points", caught=False),
     ],
     "long_wait": [
         Right(wait_by_following_the_paths),
         Wrong(Edit("u = speed * wait", "u = wait"), 7, "the wait as capital"),
         Wrong(Edit(" + recovered", ""), 0, "recoveries left out"),
-        Wrong(Edit("k[k > u]", "k[k >= u]"), 13, "the start as a crossing"),
+        Wrong(Edit("k[k > u]", "k[k >= u]"), 13, "certain ruin without capital"),
         Wrong(
             Edit("return 1 - totals([t]).sum() +", "return totals([t]).sum() -"),
             0,
@@ -218,6 +251,11 @@ ANSWERS = {
             wait_by_a_constant_intensity(rt.ruin.MixedPoissonProcess),
             "MixedPoissonProcess.ruin_probability",
         ),
+        Sloppy(Edit("@ np.array(powers)", "[:, :20] @ np.array(powers)[:20]"), "at most 19 jobs"),
+        Sloppy(Edit("k[k > u]", "k[k > u][:23]"), "at most 23 crossings"),
+        Sloppy(
+            Edit("int(u + speed * t) + 1", "min(int(u + speed * t) + 1, 35)"), "totals below 35"
+        ),
     ],
     "promised_wait": [
         Right(promise_by_bisection_on_a_rough_library_value),
@@ -225,13 +263,42 @@ ANSWERS = {
         Wrong(
             Edit(f"{AT_CLOSING} - risk{SEARCH}", f"{STEADY} - risk{SEARCH.replace('20', '99')}"),
             0,
-            "the steady state",
+            "too long a horizon",
         ),
         Wrong(Edit("(wait, closing,", "(wait, closing / 2,"), 0, "the middle of the day"),
         Wrong(Edit("excess(0) <= 0", "False"), 10),
         Shortcut(promise_by_a_constant_intensity, "RuinModel.required_capital"),
+        Sloppy(Edit("0, 20,", "0, 12,"), "a bracket up to 12"),
+        Sloppy(Edit(WAIT, "optimize.bisect(excess, 0, 20, xtol=0.01)"), "bisection to 0.01"),
+        Sloppy(Edit(WAIT, f"np.ceil(100 * {WAIT}) / 100"), "a grid with the step 0.01"),
+        Sloppy(Edit("0, 20,", "0, 15,"), "a bracket up to 15", caught=False),
     ],
 }
+
+
+# Other ways to the numbers of a known mistake. The hint must be true of these as well.
+LOOKALIKES = [
+    ("guarantee_value", Edit("gain_rate * gains.mean() <=", "gain_rate <="), "test for net profit"),
+    ("guarantee_value", Edit(ETA, "optimize.fsolve(excess, 0 if u > 3 else bound)[0]"), "end at 0"),
+    (
+        "long_wait",
+        Edit("return 1 -", "return 1 if wait == 0 else 1 -"),
+        "You return 1 for wait = 0",
+    ),
+    ("promised_wait", Edit("(wait, closing,", "(wait, 2 * closing,"), "stays open much longer"),
+]
+
+
+def verify_a_hint_covers_every_way_to_its_numbers(_):
+    for name, edit, words in LOOKALIKES:
+        reports = (verdict(f"hw10.{name}", edit, f"course {n}").report for n in range(10))
+        assert any(words in " ".join(report.split()) for report in reports), edit
+
+
+def verify_no_constant_fits_both_busy_workshops(seeds):
+    for seed in ["course 36", *seeds]:  # the first pair that this seed draws is too close
+        low, high = sorted(wait for *_, wait in drawn(checks.PROMISED_WAIT, [seed])[:2])
+        assert 1.01 * low < 0.99 * high
 
 
 def drawn(problem, seeds):
