@@ -1,10 +1,12 @@
 """The cases of Homework 11, in the ranges that its notebook states."""
 
 import math
+from functools import lru_cache
 from random import Random
 from typing import Any
 
 import numpy as np
+from scipy.integrate import fixed_quad
 
 import risktheory as rt
 from risktheory.course import Refusal
@@ -27,6 +29,10 @@ def present_value(
     return rt.DiscountedCompound(claims, claim_rate=claim_rate, force=force, horizon=horizon)
 
 
+# A law keeps its tail once it is computed. Drawing, the right answer and the slack all need that.
+shared_value = lru_cache(maxsize=32)(present_value)
+
+
 def paid(times: Array, amounts: Array, force: float) -> float:
     """The value at time 0 of the claims so far."""
     return float(amounts @ np.exp(-force * times))
@@ -40,7 +46,7 @@ def premium(
 
 
 def shortfall(fund: float, *contract: Any) -> float:
-    return present_value(*contract).sf(fund)
+    return shared_value(*contract).sf(fund)
 
 
 def one_contract(rng: Random, law: Law, exponent: Range, count: Range = (15, 29)) -> Case:
@@ -83,11 +89,19 @@ def averse(rng: Random, law: Law, exponent: Range, share: Range, size: float = 1
     return {"aversion": draw.short(rate * rng.uniform(*share)), **case}
 
 
+def _log_mgf(
+    aversion: float, claims: rt.Distribution, claim_rate: float, force: float, horizon: float
+) -> float:
+    """A quick value of the aversion times the premium."""
+    area, _ = fixed_quad(lambda s: claims.mgf(aversion * np.exp(-force * s)) - 1, 0, horizon, n=40)
+    return float(claim_rate * area)
+
+
 def mildly_averse(rng: Random, law: Law, exponent: Range) -> Case:
     """The mgf of the present value does not overflow, which is the subject of another part."""
     while True:
         case = averse(rng, law, exponent, (0.2, 0.35))
-        if case["aversion"] * premium(**case) < 700:
+        if _log_mgf(**case) < 700:
             return case
 
 

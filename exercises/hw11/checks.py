@@ -101,7 +101,7 @@ def remaining(
     now: float, claims: rt.Distribution, claim_rate: float, force: float, horizon: float
 ) -> rt.DiscountedCompound:
     """The law of the claims still to come, valued at time `now`."""
-    return present_value(claims, claim_rate, force, horizon - now)
+    return cases.shared_value(claims, claim_rate, force, horizon - now)
 
 
 def final_cost(times: Array, amounts: Array, now: float, *contract: Any) -> list[float]:
@@ -187,6 +187,7 @@ def discounted_premium(
 
 EXPONENTIAL_PREMIUM = Problem(
     name="exponential_premium",
+    rounds=40,
     reference=premium,
     tolerance=1e-3,
     forbidden=["DiscountedCompound"],
@@ -245,6 +246,11 @@ EXPONENTIAL_PREMIUM = Problem(
 # 4. Will the fund last?
 
 
+def chance_of_lasting(fund: float, *contract: Any) -> float:
+    """A fund of 0 needs no grid, and so stays right."""
+    return 1 - shortfall(fund, *contract) if fund else shortfall(fund, *contract)
+
+
 def shortfall_with_one_factor(
     fund: float, claims: rt.Distribution, rate: float, force: float, horizon: float
 ) -> float:
@@ -252,41 +258,42 @@ def shortfall_with_one_factor(
     return shortfall(fund / factor, claims, rate, 0, horizon)
 
 
+SHORTFALL_PARTS = (
+    Part(
+        "a positive force",
+        10,
+        lambda rng: cases.two_funds(rng, (cases.gamma, INTEREST), (cases.lognormal, INTEREST)),
+        "Check your grid law of one claim first: its mean times claim_rate·horizon must be "
+        "the mean of Problem 1. Rounding every claim up or down spoils that. Then check that "
+        "the masses of the total die out before the grid ends.",
+    ),
+    Part(
+        "a negative force, or none",
+        5,
+        lambda rng: cases.two_funds(rng, (cases.gamma, INFLATION), (cases.exponential, NEITHER)),
+        "Averaging over dates works for any force, with no division by it. Inflation makes "
+        "the total larger, so it may need a longer grid.",
+    ),
+    Part(
+        "few claims, or no fund",
+        5,
+        cases.few_claims,
+        "With no claim at all, even a fund of 0 lasts. Keep that atom at the first grid "
+        "point, and count only totals strictly above the fund.",
+    ),
+)
+
 SHORTFALL = Problem(
     name="shortfall",
+    rounds=20,
     reference=shortfall,
     tolerance=0.02,
     forbidden=["DiscountedCompound"],
-    parts=(
-        Part(
-            "a positive force",
-            10,
-            lambda rng: cases.two_funds(rng, (cases.gamma, INTEREST), (cases.lognormal, INTEREST)),
-            "Check your grid law of one claim first: its mean times claim_rate·horizon must be "
-            "the mean of Problem 1. Rounding every claim up or down spoils that. Then check that "
-            "the masses of the total die out before the grid ends.",
-        ),
-        Part(
-            "a negative force, or none",
-            5,
-            lambda rng: cases.two_funds(
-                rng, (cases.gamma, INFLATION), (cases.exponential, NEITHER)
-            ),
-            "Averaging over dates works for any force, with no division by it. Inflation makes "
-            "the total larger, so it may need a longer grid.",
-        ),
-        Part(
-            "few claims, or no fund",
-            5,
-            cases.few_claims,
-            "With no claim at all, even a fund of 0 lasts. Keep that atom at the first grid "
-            "point, and count only totals strictly above the fund.",
-        ),
-    ),
+    parts=SHORTFALL_PARTS,
     mistakes=(
         Mistake(
             "chance that the fund lasts",
-            lambda *case: 1 - shortfall(*case),
+            chance_of_lasting,
             "This is the chance that the fund lasts. Return the chance that it does not.",
         ),
         Mistake(
@@ -294,6 +301,14 @@ SHORTFALL = Problem(
             shortfall_with_one_factor,
             "You discount every claim by the same average factor. That gets the mean right but "
             "misses the risk that claims come early: average the tail over the dates.",
+        ),
+        Mistake(
+            "dates too late",
+            lambda fund, claims, rate, force, horizon: shortfall(
+                fund * math.exp(force * horizon / 40), claims, rate, force, horizon
+            ),
+            "This is the answer for claims that each come half a period too late. Check that "
+            "your dates are the midpoints of the 20 periods, and not their ends.",
         ),
         Mistake(
             "force with the wrong sign",
@@ -306,8 +321,8 @@ SHORTFALL = Problem(
         Mistake(
             "normal approximation",
             lambda fund, *contract: rt.aggregate.normal(present_value(*contract)).sf(fund),
-            "This is the normal approximation. The present value is skewed, so that understates "
-            "the far tail. Compute the whole law.",
+            "This is about what the normal approximation gives, which understates the far tail. "
+            "Compute the whole law. If you do, check that your grid rounds no claim down.",
         ),
     ),
 )
@@ -326,7 +341,7 @@ def top_up(
     return rest.ppf(1 - risk) - balance(fund, times, amounts, now, rest.force)
 
 
-@lru_cache(maxsize=256)  # every comparison asks for the slack, and a quantile is slow
+@lru_cache(maxsize=1024)  # every comparison asks for the slack, and a quantile is slow
 def required_balance(now: float, risk: float, *contract: Any) -> float:
     return remaining(now, *contract).ppf(1 - risk)
 
@@ -338,6 +353,13 @@ def top_up_slack(case: Case) -> float:
 
 def top_up_without_interest(fund: float, times: Array, amounts: Array, *review: Any) -> float:
     return required_balance(*review) - (fund - amounts.sum())
+
+
+def top_up_with_balance_at_time_zero(
+    fund: float, times: Array, amounts: Array, now: float, risk: float, *contract: Any
+) -> float:
+    force = remaining(now, *contract).force
+    return required_balance(now, risk, *contract) - (fund - paid(times, amounts, force))
 
 
 def top_up_at_time_zero(
@@ -355,20 +377,23 @@ def top_up_by_normal_law(
     return rt.aggregate.normal(rest).ppf(1 - risk) - balance(fund, times, amounts, now, rest.force)
 
 
+QUANTILES = [
+    "DiscountedCompound.ppf",
+    "Compound.ppf",
+    "IndividualModel.ppf",
+    "premiums.percentile",
+    "solvency.required_capital",
+    "tails.quantile_plot",
+    "Agent.optimal_deductible",  # it tends to a quantile as the aversion grows
+]
+
 TOP_UP = Problem(
     name="top_up",
+    rounds=20,
     reference=top_up,
     tolerance=0,
     slack=top_up_slack,
-    forbidden=[
-        "DiscountedCompound.ppf",
-        "Compound.ppf",
-        "IndividualModel.ppf",
-        "premiums.percentile",
-        "solvency.required_capital",
-        "tails.quantile_plot",
-        "Agent.optimal_deductible",  # it tends to a quantile as the aversion grows
-    ],
+    forbidden=QUANTILES,
     parts=(
         Part(
             "pay in or take out",
@@ -395,6 +420,12 @@ TOP_UP = Problem(
             top_up_without_interest,
             "You subtract the claims from the fund as if it had earned nothing. Its balance at "
             "time s is exp(force·s)·(fund − Z_s), as in Section 11.1.",
+        ),
+        Mistake(
+            "balance valued at time 0",
+            top_up_with_balance_at_time_zero,
+            "You subtract fund − Z_s, which is the balance valued at time 0. Multiply it by "
+            "exp(force·now), to compare it with the balance that is required now.",
         ),
         Mistake(
             "money of time 0",

@@ -8,7 +8,7 @@ from scipy import integrate, optimize, stats
 
 import risktheory as rt
 from exercises.hw11.checks import TOP_UP
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, model_answer, verdict
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, model_answer, verdict
 
 
 def value(claims, claim_rate, force, horizon):
@@ -46,10 +46,10 @@ def premium_by_trapezia(a, claims, lam, delta, t):
     return premium
 
 
-def tail_as_the_text_says(claims, lam, delta, t):
-    grid = 0.01 * np.arange(2**15)
+def tail_as_the_text_says(claims, lam, delta, t, step=0.01, points=2**15):
+    grid = step * np.arange(points)
     dates = (np.arange(20) + 0.5) * t / 20
-    edges = grid[grid < claims.ppf(1 - 1e-7) * math.exp(max(-delta * t, 0))] + 0.005
+    edges = grid[grid < claims.ppf(1 - 1e-7) * math.exp(max(-delta * t, 0))] + step / 2
     cdf = np.mean([claims.cdf(edges * math.exp(delta * s)) for s in dates], axis=0)
     transform = np.fft.fft(np.diff(cdf, prepend=0), grid.size)
     return grid, 1 - np.fft.ifft(np.exp(lam * t * (transform - 1))).real.cumsum()
@@ -114,6 +114,27 @@ PLAIN_PREMIUM = "claim_rate * horizon * (claims.mgf(aversion) - 1) / aversion"
 MOMENTS = "mean, sd, _ = three_moments(claims, claim_rate, force, horizon"
 WRONG_SIGN = Edit("np.exp(force * dates)", "np.exp(-force * dates)")
 
+# Fragile methods.
+COST = "[known + to_start * mean, to_start * spread]"
+EXCESS_MGF = "claims.mgf(aversion * np.exp(-force * s)) - 1"
+REQUIRED = "optimize.brentq(excess_risk, 0, 200, xtol=1e-3)"
+
+
+def premium_by(rule, points):
+    return Edit(
+        f"area, _ = integrate.quad(lambda s: {EXCESS_MGF}, 0, horizon)",
+        f"s = np.linspace(0, horizon, {points}); area = integrate.{rule}({EXCESS_MGF}, x=s)",
+    )
+
+
+def shortfall_on_a_grid(step):
+    def answer(u, claims, lam, delta, t):
+        _, tail = tail_as_the_text_says(claims, lam, delta, t, step, 2**13)
+        return tail[int(u / step)]
+
+    return answer
+
+
 ANSWERS = {
     "three_moments": [
         Right(moments_by_quadrature),
@@ -124,6 +145,19 @@ ANSWERS = {
             "variance for second moment",
         ),
         Wrong(Edit("np.sqrt(variance)", "variance"), 0, "variance for standard deviation"),
+        Sloppy(
+            Edit("    def annuity", "    horizon = min(horizon, 150)\n    def annuity"),
+            "150 years for ever",
+        ),
+        Sloppy(
+            Edit("    def annuity", "    horizon = min(horizon, 180)\n    def annuity"),
+            "180 years for ever",
+        ),
+        Sloppy(
+            Edit("    def annuity", "    force = force or 1e-5\n    def annuity"),
+            "a force of 0.00001 for 0",
+            caught=False,
+        ),
     ],
     "final_cost": [
         Right(final_cost_by_the_martingale),
@@ -134,6 +168,12 @@ ANSWERS = {
             0,
             "luck evens out",
         ),
+        Sloppy(Edit(COST, f"np.round({COST}, 3)"), "three decimals"),
+        Sloppy(
+            Edit("    known =", "    force = force or 1e-5\n    known ="),
+            "a force of 0.00001 for 0",
+        ),
+        Sloppy(Edit(COST, f"np.round({COST}, 4)"), "four decimals", caught=False),
     ],
     "exponential_premium": [
         Right(premium_by_trapezia),
@@ -144,11 +184,15 @@ ANSWERS = {
         ),
         Wrong(Edit("area / aversion", "area"), 0, "not divided by the aversion"),
         Wrong(Edit(" - 1, 0", ", 0"), 0, "the 1 left out"),
+        Sloppy(premium_by("trapezoid", 60), "trapezoids on 60 points"),
+        Sloppy(premium_by("simpson", 17), "Simpson's rule on 17 points"),
+        Sloppy(premium_by("trapezoid", 70), "trapezoids on 70 points", caught=False),
     ],
     "shortfall": [
         Right(shortfall_without_interpolation),
         Wrong(Edit("1 - masses.sum()", "masses.sum()"), 0, "chance that the fund lasts"),
         Wrong(Edit("np.exp(force * dates)", f"1 / {FACTOR}"), 0, "one discount factor for all"),
+        Wrong(Edit("np.arange(20) + 0.5", "np.arange(20) + 1"), 0, "dates too late"),
         Wrong(WRONG_SIGN, 0, "force with the wrong sign"),
         Wrong(
             Edit(
@@ -159,6 +203,9 @@ ANSWERS = {
             0,
             "normal approximation",
         ),
+        Sloppy(Edit("(np.arange(20) + 0.5) / 20", "(np.arange(10) + 0.5) / 10"), "10 dates"),
+        Sloppy(shortfall_on_a_grid(0.05), "a grid with the step 0.05"),
+        Sloppy(shortfall_on_a_grid(0.025), "a grid with the step 0.025", caught=False),
     ],
     "top_up": [
         Right(top_up_from_one_grid),
@@ -173,6 +220,7 @@ ANSWERS = {
             0,
             "money of time 0",
         ),
+        Wrong(Edit("np.exp(force * now) * ", ""), 0, "balance valued at time 0"),
         Wrong(Edit("required - balance", "balance - required"), 0, "sign reversed"),
         Wrong(
             Edit(
@@ -196,6 +244,11 @@ ANSWERS = {
         ),
         Shortcut(top_up_by(quantile_from_a_plot), "tails.quantile_plot"),
         Shortcut(top_up_by(deductible_of_a_timid_agent), "Agent.optimal_deductible"),
+        Sloppy(Edit("0, 200,", "0, 100,"), "a bracket up to 100"),
+        Sloppy(
+            Edit(REQUIRED, "optimize.bisect(excess_risk, 0, 200, xtol=0.1)"), "bisection to 0.1"
+        ),
+        Sloppy(Edit("0, 200,", "0, 120,"), "a bracket up to 120", caught=False),
     ],
 }
 
@@ -219,6 +272,13 @@ def verify_a_slip_loses_only_the_parts_that_it_affects(seeds):
 def verify_a_mistake_that_fits_one_part_by_chance_gives_no_hint(_):
     result = verdict("hw11.shortfall", WRONG_SIGN, "5")  # a seed on which that happens
     assert result.mistakes == ("force with the wrong sign",)
+
+
+def verify_claims_rounded_down_are_not_called_a_normal_approximation(_):
+    rounded_down = Edit("np.arange(1000) + 0.5", "np.arange(1000) + 5")
+    results = (verdict("hw11.shortfall", rounded_down, f"course {n}") for n in range(6))
+    lookalike = next(each for each in results if "normal approximation" in each.mistakes)
+    assert "rounds no claim down" in " ".join(lookalike.report.split())
 
 
 def verify_cases_lie_in_the_stated_ranges(seeds):
