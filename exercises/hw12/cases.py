@@ -11,7 +11,7 @@ from scipy.special import ndtri
 import risktheory as rt
 
 from .. import draw
-from ..draw import Case, Law
+from ..draw import Array, Case, Law
 
 LAWS = (draw.gamma, draw.mixture, draw.lognormal, draw.pareto)
 FEE = 0.1  # for each unit of capital raised
@@ -144,14 +144,29 @@ def around_infinite_cost(rng: Random) -> list[Case]:
     return [guarantee(rng, inflation_wins=True), ruinous(), hidden]
 
 
-def _looks_finite(u: float, growth: float, v: list[float], minimum: float, *rates: float) -> bool:
-    """Whether the downward solution of the text is positive both at u and at the minimum."""
+def _downward_solution(levels: Array, growth: float, v: list[float], *rates: float) -> Array:
+    """The solution of the text at rising levels, over its size at the first of them."""
     force = math.log1p(rates[0]) - math.log1p(rates[1])
 
     def derivatives(f: Any, x: float) -> tuple[float, float]:
         return f[1], 2 * (force * f[0] - growth * x * f[1]) / (v[0] + v[1] * x)
 
-    return bool((odeint(derivatives, [0, -1], [80, u, minimum], mxstep=10**5)[1:, 0] > 0).all())
+    f: Array = odeint(derivatives, [0, -1], [80, *levels[::-1]], mxstep=10**5)[:0:-1, 0]
+    return f / abs(f[0])
+
+
+def _looks_finite(u: float, growth: float, v: list[float], minimum: float, *rates: float) -> bool:
+    """Whether that solution is positive both at u and at the minimum."""
+    return bool((_downward_solution(np.array([minimum, u]), growth, v, *rates) > 0).all())
+
+
+def _quick_capitals(growth: float, v: list[float], minimum: float, *rest: float) -> list[float]:
+    """Quick values of the cheapest and the lowest capital, if they are below 30."""
+    interest, inflation, cost, probability = rest
+    u = np.geomspace(minimum, 30, 2000)
+    bills = FEE * u + cost * _downward_solution(u, growth, v, interest, inflation)
+    ruin = _downward_solution(u, growth, v, 0, 0)
+    return [u[bills.argmin()], np.interp(-math.log(probability), -np.log(ruin), u)]
 
 
 def _decision(rng: Random, inflation_wins: bool, supervisor_decides: bool) -> Case:
@@ -159,7 +174,7 @@ def _decision(rng: Random, inflation_wins: bool, supervisor_decides: bool) -> Ca
     costs, levels = ((2, 5), (1e-4, 3e-4)) if supervisor_decides else ((60, 200), (0.03, 0.05))
     stakes = {"cost": draw.between(rng, *costs), "probability": draw.between(rng, *levels)}
     case = company | _rates(rng, company["growth"], inflation_wins) | stakes
-    cheapest, lowest = cheapest_capital(*case.values()), lowest_capital(*case.values())
+    cheapest, lowest = _quick_capitals(*case.values())
     clear = lowest > 1.1 * cheapest if supervisor_decides else cheapest > 1.1 * lowest
     if clear and max(cheapest, lowest) < 25:
         return case
@@ -170,6 +185,6 @@ def decisions(rng: Random, supervisor_decides: bool) -> list[Case]:
     """Two companies whose answers are too far apart for one constant to fit both."""
     while True:
         cases = [_decision(rng, True, supervisor_decides), _decision(rng, False, False)]
-        first, second = (best_capital(*case.values()) for case in cases)
+        first, second = (max(_quick_capitals(*case.values())) for case in cases)
         if not math.isclose(first, second, rel_tol=0.06):
             return cases

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from scipy.optimize import brentq
+from scipy.special import ndtri
 
 import risktheory as rt
 from risktheory.course import Mistake, Part, Problem, Refusal
@@ -80,7 +81,12 @@ def safe_size(u: float, claims: rt.Distribution, loading: float, probability: fl
         return risk - probability
 
     worst = max(worst_size(u, claims, loading, probability), 1e-6)
-    return brentq(excess_risk, worst, 1e6, rtol=1e-8) if excess_risk(worst) > 0 else 0
+    without_capital = claims.moment(2) * (ndtri(probability) / (loading * claims.mean())) ** 2
+    return (
+        brentq(excess_risk, worst, 1.01 * without_capital, rtol=1e-8)
+        if excess_risk(worst) > 0
+        else 0
+    )
 
 
 def first_crossing(*case: Any) -> float:
@@ -90,6 +96,7 @@ def first_crossing(*case: Any) -> float:
 
 SAFE_SIZE = Problem(
     name="safe_size",
+    rounds=150,
     reference=safe_size,
     tolerance=1e-3,
     forbidden=["solvency.ruin_probability", "solvency.required_capital"],
@@ -126,6 +133,7 @@ SAFE_SIZE = Problem(
             "the smaller root",
             first_crossing,
             "At this size the insurer starts to fail. It passes again at the larger root.",
+            occasional=True,
         ),
         Mistake(
             "root not squared",
@@ -134,7 +142,7 @@ SAFE_SIZE = Problem(
         ),
         Mistake(
             "the worst size",
-            worst_size,
+            lambda *case: worst_size(*case) if safe_size(*case) else 0,
             "At u/(ξμ) the insurer is least safe. Find where, beyond it, the probability is ε.",
         ),
     ),
@@ -153,8 +161,14 @@ def ruin(u: float, growth: float, variance: list[float], minimum: float) -> floa
     return diffusion(growth, variance, minimum).ruin_probability(u)
 
 
+def survival_unless_ruin_is_certain(*case: Any) -> float:
+    probability = ruin(*case)
+    return 1.0 if math.isclose(probability, 1) else 1 - probability
+
+
 ULTIMATE_RUIN = Problem(
     name="ultimate_ruin",
+    rounds=35,
     reference=ruin,
     tolerance=1e-3,
     forbidden=[*SOLVERS, "Diffusion.required_capital"],
@@ -183,7 +197,7 @@ ULTIMATE_RUIN = Problem(
     mistakes=(
         Mistake(
             "survival for ruin",
-            lambda *case: 1 - ruin(*case),
+            survival_unless_ruin_is_certain,
             "This is the probability of survival. For ruin, integrate s from u upwards.",
         ),
         Mistake(
@@ -211,6 +225,7 @@ def price(
 
 GUARANTEE_PRICE = Problem(
     name="guarantee_price",
+    rounds=20,
     reference=price,
     tolerance=1e-3,
     forbidden=SOLVERS,
@@ -254,6 +269,7 @@ GUARANTEE_PRICE = Problem(
 
 BEST_CAPITAL = Problem(
     name="best_capital",
+    rounds=20,
     reference=cases.best_capital,
     tolerance=0.02,
     forbidden=["Diffusion.required_capital"],

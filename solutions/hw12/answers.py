@@ -9,7 +9,7 @@ from scipy import integrate, linalg, optimize
 
 import risktheory as rt
 from exercises.hw12.checks import BEST_CAPITAL, SAFE_SIZE, ULTIMATE_RUIN
-from solutions.fairness import Edit, Right, Shortcut, Wrong, cases_of, verdict
+from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of, verdict
 
 
 def company(growth, variance, minimum):
@@ -97,6 +97,12 @@ def price_by_library_transform(u, growth, variance, minimum, j, k):
     return company(growth, variance, minimum).ruin_time_transform(u, force=force)
 
 
+# Fragile methods.
+Z = "stats.norm.isf(probability)"
+ROOT = "(half + np.sqrt(half**2 - profit * u)) / profit"
+FSOLVE = "optimize.fsolve(lambda r: profit * r**2 - 2 * half * r + u, 30)[0]"
+CAPITALS = "np.geomspace(lowest, 30, 1000)"
+
 # Each mistake is made as a student would make it, by an edit to the model answer.
 ANSWERS = {
     "one_year_capital": [
@@ -106,6 +112,13 @@ ANSWERS = {
             Edit("    z = ", "    second = claims.var()\n    z = "), 0, "variance for second moment"
         ),
         Wrong(Edit("second, 0)", "second, -np.inf)"), 12, "negative capital"),
+        Sloppy(Edit(Z, f"round({Z}, 2)"), "z to two decimals"),
+        Sloppy(
+            Edit(Z, "stats.norm.ppf(round(1 - probability, 5))"),
+            "the level to five decimals",
+            caught=False,
+        ),
+        Sloppy(Edit(Z, f"round({Z}, 3)"), "z to three decimals", caught=False),
     ],
     "safe_size": [
         Right(size_on_a_grid),
@@ -113,6 +126,9 @@ ANSWERS = {
         Wrong(Edit("root**2", "root"), 0, "root not squared"),
         Wrong(Edit("root**2", "u / profit"), 0, "the worst size"),
         Shortcut(size_by_library_capital, "solvency.required_capital"),
+        Sloppy(Edit(Z, f"round({Z}, 3)"), "z to three decimals"),
+        Sloppy(Edit("root**2", "np.ceil(root**2)"), "whole sizes only"),
+        Sloppy(Edit(ROOT, FSOLVE), "fsolve from 30"),
     ],
     "ultimate_ruin": [
         Right(ruin_by_trapezoids),
@@ -127,6 +143,9 @@ ANSWERS = {
             "Diffusion.insolvency_cost",
         ),
         Shortcut(ruin_by_inverting_the_capital, "Diffusion.required_capital"),
+        Sloppy(Edit("u, np.inf", "u, 100"), "an integral up to 100"),
+        Sloppy(Edit("u, np.inf", "u, 2000"), "quad up to 2,000"),
+        Sloppy(Edit("u, np.inf", "u, 150"), "an integral up to 150", caught=False),
     ],
     "guarantee_price": [
         Right(price_by_differences),
@@ -138,11 +157,17 @@ ANSWERS = {
         ),
         Wrong(Edit("2 * (force", "(force"), 0, "factor ½ left out"),
         Shortcut(price_by_library_transform, "Diffusion.ruin_time_transform"),
+        Sloppy(Edit('method="DOP853", rtol=1e-6, ', ""), "the default tolerance"),
+        Sloppy(Edit("(80, minimum)", "(25, minimum)"), "a start at 25"),
+        Sloppy(Edit("(80, minimum)", "(30, minimum)"), "a start at 30", caught=False),
     ],
     "best_capital": [
         Right(capital_on_a_grid),
-        Wrong(Edit("(lowest, 30)", "(minimum, 30)"), 9, "supervisor ignored"),
-        Wrong(Edit("    return optimize", "    return lowest  # "), 0, "the least capital allowed"),
+        Wrong(Edit("(lowest, 30,", "(minimum, 30,"), 9, "supervisor ignored"),
+        Wrong(Edit("u[np.argmin(bills)]", "lowest"), 0, "the least capital allowed"),
+        Sloppy(Edit(CAPITALS, "np.arange(lowest, 30, 0.2)"), "a grid with the step 0.2"),
+        Sloppy(Edit("(lowest, 30,", "(lowest, 22,"), "a search up to 22"),
+        Sloppy(Edit("(lowest, 30,", "(lowest, 24,"), "a search up to 24", caught=False),
     ],
 }
 
@@ -165,6 +190,12 @@ def verify_an_infinite_safe_size_is_told_to_raise_an_error(seeds):
     for seed in seeds:
         result = verdict("hw12.safe_size", Edit("raise ValueError(", "return np.inf  # "), seed)
         assert result.points == 12 and not result.mistakes and "Raise" in result.report
+
+
+def verify_a_root_finder_that_sometimes_lands_on_the_smaller_root_is_told_so(_):
+    edit = Edit(ROOT, FSOLVE)
+    results = (verdict("hw12.safe_size", edit, f"course {n}") for n in range(20))
+    assert any("the smaller root" in result.mistakes for result in results)
 
 
 def verify_cases_lie_in_the_stated_ranges(seeds):
