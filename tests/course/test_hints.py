@@ -76,6 +76,13 @@ def test_returning_in_place_of_raising_is_told_to_raise(instead):
     assert verdict("hw04.de_vylder", edit, "a").mistakes == ("no error raised",)
 
 
+def test_one_chance_match_among_many_wrong_numbers_is_no_evidence():
+    parts = [Part("one", 1, lambda _: [{"x": 4}]), Part("more", 1, lambda _: [{"x": 9}, {"x": 25}])]
+    problem = Problem(**vars(roots(DOUBLED)) | {"parts": parts})
+    answers = [answer_part(problem, part, "a", lambda x: x) for part in parts]  # 4 is twice 2
+    assert judge(problem, "a", answers).mistakes == ()
+
+
 def test_a_whole_number_in_place_of_an_error_is_not_called_rounded():
     def reference(x):
         if x < 0:

@@ -11,6 +11,7 @@ from risktheory.course._checking.compare import Outcome, agree
 from risktheory.course._checking.problem import Mistake, Part, Problem, draw_case
 from risktheory.course._checking.slips import SLIPS, all_are_rounded, slip_in
 
+_MORE_THAN_CHANCE = 2  # numbers that a mistake must explain, among many that are wrong
 _MOST_EVIDENCE = 60  # right answers that are held against a mistake
 
 
@@ -29,15 +30,18 @@ def diagnose(problem: Problem, wrong: Sequence[Outcome], every: Sequence[Outcome
             return Hint(slip, SLIPS[slip], outcome)
 
     numbers = [outcome for outcome in wrong if outcome.answer.kind == "number"]
+    all_wrong = [each for each in every if not each.is_right and each.answer.kind == "number"]
     best, best_fit = None, (0, 0)
     for mistake in problem.mistakes:
         explained = _explained(problem, mistake, numbers)
-        if explained and 2 * len(explained) >= len(numbers) and _fits(problem, mistake, every):
+        if explained and 2 * len(explained) >= len(numbers):
             # Two mistakes can fit one part equally well. Then the other parts decide.
-            elsewhere = _explained(problem, mistake, [each for each in every if not each.is_right])
-            if (len(explained), len(elsewhere)) > best_fit:
-                best = Hint(mistake.name, mistake.hint, explained[0])
-                best_fit = len(explained), len(elsewhere)
+            fit = len(explained), len(_explained(problem, mistake, all_wrong))
+            is_chance = fit[1] < min(_MORE_THAN_CHANCE, len(all_wrong) / 2)
+            if fit > best_fit and (
+                mistake.occasional or (not is_chance and _fits(problem, mistake, every))
+            ):
+                best, best_fit = Hint(mistake.name, mistake.hint, explained[0]), fit
     inexact = [outcome for outcome in numbers if outcome.expected.kind == "number"]
     if best is None and inexact and all_are_rounded(every):
         return Hint("rounded", SLIPS["rounded"], inexact[0])
@@ -46,8 +50,6 @@ def diagnose(problem: Problem, wrong: Sequence[Outcome], every: Sequence[Outcome
 
 def _fits(problem: Problem, mistake: Mistake, every: Sequence[Outcome]) -> bool:
     """Somebody who is right where the mistake would make them wrong has not made it."""
-    if mistake.occasional:
-        return True
     right = [each for each in every if each.is_right and each.answer.kind == "number"]
     for outcome in right[:: len(right) // _MOST_EVIDENCE + 1]:
         mistaken = _mistaken(problem, mistake, *outcome.place)
