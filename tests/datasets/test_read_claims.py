@@ -311,7 +311,7 @@ def test_what_pandas_and_numpy_write_comes_back_exactly(tmp_path):
         (b"\xef\xbb\xbf\n \n", "empty"),
         (b"date,loss\n", "no amount"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"\.xls"),
-        (gzip.compress(b"5\n7\n"), "binary"),
+        (gzip.compress(b"5\n7\n", mtime=0), "binary"),
         (b"%PDF-1.4\n5\n7\n", "binary"),
         (b"<html><table>\n5\n</table>", "HTML"),
         (b"[5, 7, 9]", "JSON"),
