@@ -266,14 +266,13 @@ def verify_a_wrong_divisor_is_not_told_that_it_is_missing(seeds):
         assert result.points == 5 and "divisor left out" not in result.mistakes
 
 
-def verify_a_wrong_price_is_told_at_most_a_possible_cause(seeds):
+def verify_a_wrong_price_is_told_of_no_other_mistake(seeds):
     edit = Edit("mean + loading * std", "mean * (1 + loading)")
     results = [
         verdict("hw01.largest_retention", edit, seed)
         for seed in [*seeds, "public", "public corner 1", "public round 2"]
     ]
-    hinted = [" ".join(result.report.split()) for result in results if result.mistakes]
-    assert hinted and all("One cause of just this result" in text for text in hinted)
+    assert {(result.points, result.mistakes) for result in results} == {(0, ())}
 
 
 def verify_no_one_decision_is_right_for_a_whole_part(_):

@@ -285,7 +285,6 @@ LOOKALIKES = [
         Edit("return 1 -", "return 1 if wait == 0 else 1 -"),
         "You return 1 for wait = 0",
     ),
-    ("promised_wait", Edit("(wait, closing,", "(wait, 2 * closing,"), "stays open much longer"),
 ]
 
 
@@ -293,6 +292,11 @@ def verify_a_hint_covers_every_way_to_its_numbers(_):
     for name, edit, words in LOOKALIKES:
         reports = (verdict(f"hw10.{name}", edit, f"course {n}").report for n in range(10))
         assert any(words in " ".join(report.split()) for report in reports), edit
+
+
+def verify_a_doubled_horizon_is_told_of_no_other_mistake(seeds):
+    doubled = Edit("(wait, closing,", "(wait, 2 * closing,")
+    assert {verdict("hw10.promised_wait", doubled, seed).mistakes for seed in seeds} == {()}
 
 
 def verify_no_constant_fits_both_busy_workshops(seeds):

@@ -277,8 +277,7 @@ def verify_a_mistake_that_fits_one_part_by_chance_gives_no_hint(_):
 def verify_claims_rounded_down_are_not_called_a_normal_approximation(_):
     rounded_down = Edit("np.arange(1000) + 0.5", "np.arange(1000) + 5")
     results = (verdict("hw11.shortfall", rounded_down, f"course {n}") for n in range(6))
-    lookalike = next(each for each in results if "normal approximation" in each.mistakes)
-    assert "rounds no claim down" in " ".join(lookalike.report.split())
+    assert {(result.points, result.mistakes) for result in results} == {(0, ())}
 
 
 def verify_cases_lie_in_the_stated_ranges(seeds):
