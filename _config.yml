@@ -61,6 +61,7 @@ sphinx:
         \AtBeginDocument{\setcounter{secnumdepth}{-1}}
         \renewcommand{\sphinxstyleindexentry}[1]{#1}
         \renewcommand{\sphinxtablecontinued}[1]{}
+        \catcode`✗=\active \def✗{×}  % the typewriter font lacks the check's cross
     numfig_format: {figure: "Figure %s", table: "Table %s", code-block: "Listing %s"}
     nb_render_markdown_format: myst  # computed tables arrive as Markdown
     nb_code_prompt_show: Show the code

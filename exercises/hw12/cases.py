@@ -110,7 +110,10 @@ def at_risk(rng: Random, terms: str) -> Case:
     """A company whose ruin is neither likely nor remote."""
     company = _company(rng, terms)
     lowest, highest = (1.5, 1.8) if terms in ("a", "c") else (2, 3)
-    return {"u": draw.short(company["minimum"] * rng.uniform(lowest, highest))} | company
+    u = draw.short(company["minimum"] * rng.uniform(lowest, highest))
+    if terms in ("a", "b") and diffusion(**company).ruin_probability(u) < 0.001:  # the least noise
+        return at_risk(rng, terms)
+    return {"u": u} | company
 
 
 def around_certain_ruin(rng: Random) -> list[Case]:
