@@ -15,6 +15,11 @@ Case = dict[str, Any]  # the arguments of one call, in the order of the signatur
 Law = Callable[[Random], rt.Distribution]
 
 
+def classical(claims: rt.Distribution, claim_rate: float, premium_rate: float) -> rt.CramerLundberg:
+    """Build the Cramér–Lundberg model from the arguments of a case."""
+    return rt.CramerLundberg(claims, claim_rate=claim_rate, premium_rate=premium_rate)
+
+
 def short(value: float, digits: int = 3) -> float:
     """Round to significant digits."""
     return float(f"{value:.{digits}g}")

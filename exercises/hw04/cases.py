@@ -9,14 +9,10 @@ from scipy.optimize import brentq
 import risktheory as rt
 
 from .. import draw
-from ..draw import Array, Case, Law
+from ..draw import Array, Case, Law, classical
 
 LIGHT_TAILS = (draw.mixture, draw.gamma, draw.discrete)
 RETENTION_TOLERANCE, COEFFICIENT_TOLERANCE = 0.02, 5e-4  # in Problem 5, meeting either is enough
-
-
-def classical(claims: rt.Distribution, claim_rate: float, premium_rate: float) -> rt.CramerLundberg:
-    return rt.CramerLundberg(claims, claim_rate=claim_rate, premium_rate=premium_rate)
 
 
 def _portfolio(rng: Random, law: Law, loading: float, claim_rate: float | None = None) -> Case:

@@ -9,9 +9,8 @@ import risktheory as rt
 from risktheory.course import Mistake, Part, Problem
 
 from .. import draw
-from ..draw import Array
+from ..draw import Array, classical
 from . import cases
-from .cases import classical
 
 Formula = Callable[[rt.CramerLundberg, float], Any]  # of a model and a capital
 

@@ -7,11 +7,7 @@ from random import Random
 import risktheory as rt
 
 from .. import draw
-from ..draw import Case, Law
-
-
-def classical(claims: rt.Distribution, claim_rate: float, premium_rate: float) -> rt.CramerLundberg:
-    return rt.CramerLundberg(claims, claim_rate=claim_rate, premium_rate=premium_rate)
+from ..draw import Case, Law, classical
 
 
 def renewal(claims: rt.Distribution, waits: rt.Distribution, premium_rate: float) -> rt.Renewal:

@@ -14,9 +14,9 @@ import risktheory as rt
 from risktheory.course import Mistake, Part, Problem, Refusal, simulation_slack
 
 from .. import draw
-from ..draw import Array, Case, Law
+from ..draw import Array, Case, Law, classical
 from . import cases
-from .cases import classical, renewal
+from .cases import renewal
 
 Formula = Callable[..., float]  # of the arguments of a case
 

@@ -8,8 +8,8 @@ import pytest
 from scipy import optimize
 
 import risktheory as rt
+from exercises.draw import classical as model
 from exercises.hw08 import checks
-from exercises.hw08.cases import classical as model
 from exercises.hw08.cases import renewal
 from risktheory.course import simulation_slack
 from solutions.fairness import Edit, Right, Shortcut, Sloppy, Wrong, cases_of
