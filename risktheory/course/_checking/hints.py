@@ -63,8 +63,7 @@ def _explained(problem: Problem, mistake: Mistake, outcomes: Sequence[Outcome]) 
     return [
         each
         for each in outcomes
-        if each.answer.kind == "number"
-        and _would_give(problem, each, _mistaken(problem, mistake, *each.place))
+        if _would_give(problem, each, _mistaken(problem, mistake, *each.place))
     ]
 
 

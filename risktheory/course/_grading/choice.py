@@ -83,8 +83,6 @@ def _looks_like(homework: str, path: Path) -> bool:
 
 def _latest(notebooks: list[Path], attachments: Mapping[Path, int]) -> Path | None:
     """Go by Canvas's numbers, then by time, then by a name like "work (2)". Never guess."""
-    if not notebooks:
-        return None
     last = max(attachments.get(path, 0) for path in notebooks)
     notebooks = [path for path in notebooks if attachments.get(path, 0) == last]
     times = {path: path.stat().st_mtime for path in notebooks}

@@ -65,10 +65,9 @@ def _uploads(assignment: Assignment, source: Path, scratch: Path) -> list[Upload
     else:
         unpack(source, scratch, max_files=20_000, max_megabytes=2048)
         folder = class_folder(scratch, assignment.name, at_least=2)
-    known = {s for s in assignment.students() if s == assignment.identity(s).student}
-    uploads = find_uploads(
-        folder, assignment.name, {s for s in known if assignment.record(s).platform}
-    )
+    identities = {student: assignment.identity(student) for student in assignment.students()}
+    known = {s for s, identity in identities.items() if identity.platform and s == identity.student}
+    uploads = find_uploads(folder, assignment.name, known)
     suffixes = {f.suffix.lower() for u in uploads for item in u.items for f in files(item.path)}
     if not suffixes & {".ipynb", ".zip"} and not any(u.identity.platform for u in uploads):
         raise CommandError(f"{source} holds no notebooks")

@@ -6,8 +6,10 @@ import re
 import symtable
 import warnings
 from contextlib import suppress
+from functools import lru_cache
 
 
+@lru_cache(maxsize=64)  # a cell is read several times, and most are the same in every notebook
 def statements(source: str) -> list[ast.stmt] | None:
     """Parse a cell, IPython's magics included. Return None if it has a syntax error."""
     from IPython.core.inputtransformer2 import TransformerManager
@@ -73,10 +75,8 @@ class Definitions:
         return needed
 
     def _undefined(self) -> set[str]:
-        return {name for used in self._uses.values() for name in used} - {
-            *self._uses,
-            *dir(builtins),
-        }
+        used = {name for names in self._uses.values() for name in names}
+        return used - self._uses.keys() - set(dir(builtins))
 
 
 def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:

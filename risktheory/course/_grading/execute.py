@@ -120,9 +120,8 @@ class ExecuteAndJudge(Execute):
 
     def _remarks(self, run: Run, where: str) -> list[str]:
         """Name the causes of lost points that the instructor may want to look into."""
-        errors = _errors(run) + [
-            answer.text for part in _recorded(run) for answer in part if answer.kind == "failure"
-        ]
+        answers = [answer for part in _recorded(run) for answer in part]
+        errors = _errors(run) + [answer.text for answer in answers if answer.kind == "failure"]
         remarks = [e for e in errors if e.startswith(("ModuleNotFound", "ImportE", "FileNotFound"))]
         if run.stop == "time":
             remarks.append(f"{where} was stopped after {self.timeout} s")
@@ -132,7 +131,6 @@ class ExecuteAndJudge(Execute):
             remarks.append(f"the kernel died in {where}")
         if any(error.startswith("SystemExit") for error in errors):
             remarks.append(f"{where} called exit()")
-        answers = (answer for part in _recorded(run) for answer in part)
         if shortcut := next((each.text for each in answers if each.kind == "shortcut"), None):
             remarks.append(f"{where} {SHORTCUT} {shortcut}")
         return remarks

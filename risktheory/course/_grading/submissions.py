@@ -53,16 +53,19 @@ def digest(folder: Path) -> str:
     """Return a text that changes with the names and contents of a folder's files."""
     total = hashlib.sha256()
     for path in files(folder):
-        with path.open("rb") as file:
-            total.update(os.fsencode(path.relative_to(folder).as_posix()))
-            total.update(hashlib.file_digest(file, "sha256").digest())
+        total.update(os.fsencode(path.relative_to(folder).as_posix()))
+        total.update(_file_digest(path))
     return total.hexdigest()
 
 
 def fingerprint(folder: Path) -> str:
     """Return a text that depends on the contents of a folder's files, and not on their names."""
-    contents = sorted(hashlib.sha256(path.read_bytes()).digest() for path in files(folder))
-    return hashlib.sha256(b"".join(contents)).hexdigest()
+    return hashlib.sha256(b"".join(sorted(map(_file_digest, files(folder))))).hexdigest()
+
+
+def _file_digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 def _gather(upload: Upload, folder: Path) -> tuple[dict[Path, int], list[str]]:
@@ -73,9 +76,11 @@ def _gather(upload: Upload, folder: Path) -> tuple[dict[Path, int], list[str]]:
     for item in sorted(upload.items, key=lambda item: -item.attachment):  # the last keeps its name
         copy_contents(item.path, folder if item.path.is_dir() else folder / item.original)
         for path in files(folder):
-            if path not in attachments and upload.identity.platform:
+            if path in attachments:
+                continue
+            if upload.identity.platform:
                 os.utime(path, (0, 0))  # a platform stamps its files with the time of the download
-            if path not in attachments and path.suffix.lower() == ".zip":
+            if path.suffix.lower() == ".zip":
                 notes += _unzip(path) if next(zips) < _MAX_ZIPS else [f"{path.name}: too many zips"]
         attachments = dict.fromkeys(files(folder), item.attachment) | attachments
     return attachments, notes

@@ -52,14 +52,12 @@ def read_names(paths: dict[Path, str]) -> dict[Path, FileName]:
 
     def is_a_users(reading: FileName) -> bool:
         """A small number, or one that several files have in that place, is part of a name."""
+        if reading.identity in certain:
+            return True
         number = reading.identity.number
-        is_large = min(int(number), reading.attachment) > 99
-        return reading.identity in certain or (is_large and every[number] == 1)
+        return min(int(number), reading.attachment) > 99 and every[number] == 1
 
-    names = {
-        path: found[-1] if len(found) == 1 else next(filter(is_a_users, found), found[-1])
-        for path, found in readings.items()
-    }
+    names = {path: next(filter(is_a_users, found), found[-1]) for path, found in readings.items()}
     names |= {path: readings[path][0] for path in _with_borrowed_numbers(names)}
     not_from_canvas = _with_borrowed_numbers(names)
     return {

@@ -24,14 +24,14 @@ def match_students(
     find = {"canvas": _canvas_rows, "moodle": _moodle_rows}[platform]
     matches, unmatched = {}, {}
     for student, identity in identities.items():
-        namesakes = [each for each in people if _letters(identity.name) in spellings[each.number]]
         try:
             if canvas.is_anonymous(identity):
                 raise _NoMatch(canvas.ANONYMOUS)
             if identity.platform == platform:
                 matches[student] = find(identity, people)
             else:
-                matches[student] = _only(namesakes)
+                name = _letters(identity.name)
+                matches[student] = _only([p for p in people if name in spellings[p.number]])
         except _NoMatch as reason:
             unmatched[student] = str(reason)
 
@@ -75,14 +75,16 @@ def _moodle_rows(identity: Identity, people: list[Person]) -> list[Person]:
     if members:
         return [person for _, person in exact or members]
 
-    for person in numbered:  # a team's name or a login may stand before a member's own
-        starts = (match.end() for match in re.finditer(r"[\s-]", identity.name))
-        if any(_is_in_moodle(person, identity.name[start:]) for start in starts):
-            return [person]
-        raise _NoMatch(
-            f"number {person.number} is {person.name} in the roster, and no group has this name"
-        )
-    raise _NoMatch("not in the roster")
+    if not numbered:
+        raise _NoMatch("not in the roster")
+    [person] = numbered
+    # A team's name or a login may stand before a member's own.
+    starts = (match.end() for match in re.finditer(r"[\s-]", identity.name))
+    if any(_is_in_moodle(person, identity.name[start:]) for start in starts):
+        return numbered
+    raise _NoMatch(
+        f"number {person.number} is {person.name} in the roster, and no group has this name"
+    )
 
 
 def _is_in_moodle(person: Person, name: str) -> bool:

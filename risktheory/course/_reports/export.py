@@ -93,6 +93,8 @@ def _require_graded(assignment: Assignment, marks: Marks) -> None:
 def _note_lateness(assignment: Assignment, student: str, people: list[Person]) -> None:
     """Take the sheet's word, which changes after an extension. A team is as late as its least."""
     statuses = [person.status for person in people if person.status]
+    if not statuses:  # Canvas's gradebook has none
+        return
     states = {status.state for status in statuses}
     record = assignment.record(student)
     if "extended" in states:
